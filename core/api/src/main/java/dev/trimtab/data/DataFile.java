@@ -1,13 +1,23 @@
 package dev.trimtab.data;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
@@ -21,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  * @param folder its Hive-style {@code col=value} folders, or empty
  */
 public record DataFile(Path path, long length, long modified, String folder) implements Serializable {
+    private static final Pattern ESCAPES = Pattern.compile("(%\\p{XDigit}{2})++");
+
     /** Opens the stored bytes, and fails if the file is no longer what was listed. */
     public FSDataInputStream open(Configuration conf) throws IOException {
         checkUnchanged(conf);
@@ -48,18 +60,61 @@ public record DataFile(Path path, long length, long modified, String folder) imp
         return new IOException(this + " changed while it was being read, so nothing was published");
     }
 
+    /**
+     * The error for a library's failure to decode this file. A file system's own failure stays what it is, so that Spark's
+     * retries and the exit status treat it as such.
+     *
+     * @param part where in the file, such as "column x"
+     */
+    public RuntimeException damaged(String part, Exception cause) {
+        List<Throwable> chain = ExceptionUtils.getThrowableList(cause);
+        if (cause instanceof InputException ours) {
+            return ours;
+        }
+        if (chain.stream().anyMatch(DataFile::isNotTheFiles)) {
+            return new IllegalStateException(this + " could not be read", cause);
+        }
+        Throwable root = chain.get(chain.size() - 1);
+        return root instanceof ClassNotFoundException
+                ? new InputException(
+                        cause,
+                        "%s needs a codec for %s that this Spark lacks (%s). Add its jar, or save the file with another compression.",
+                        this,
+                        part,
+                        Text.summary(root))
+                : new InputException(cause, "%s is damaged in %s: %s.", this, part, Text.summary(cause));
+    }
+
+    private static boolean isNotTheFiles(Throwable error) {
+        return error instanceof InterruptedIOException
+                || error instanceof InterruptedException
+                || error instanceof OutOfMemoryError
+                || error instanceof java.net.SocketException
+                || error.getClass()
+                        .getName()
+                        .matches("org.apache.hadoop.(fs.s3a|hdfs).*|org.apache.spark.TaskKilledException");
+    }
+
     /** The columns that the folders stand for, in order. */
     public Map<String, @Nullable String> folderValues() {
         Map<String, @Nullable String> values = new LinkedHashMap<>();
         for (String name : StringUtils.split(folder, '/')) {
             String value = StringUtils.substringAfter(name, "=");
             values.put(
-                    ExternalCatalogUtils.unescapePathName(StringUtils.substringBefore(name, "=")),
-                    value.equals(ExternalCatalogUtils.DEFAULT_PARTITION_NAME())
-                            ? null
-                            : ExternalCatalogUtils.unescapePathName(value));
+                    unescape(StringUtils.substringBefore(name, "=")),
+                    value.equals(ExternalCatalogUtils.DEFAULT_PARTITION_NAME()) ? null : unescape(value));
         }
         return values;
+    }
+
+    /** Arrow and DuckDB escape the bytes of UTF-8. Spark escapes ASCII alone, and no writer means a space by a plus. */
+    private static String unescape(String name) {
+        return ESCAPES.matcher(name).replaceAll(run -> {
+            byte[] bytes = HexFormat.of().withPrefix("%").parseHex(run.group());
+            String text = new String(bytes, UTF_8);
+            return Matcher.quoteReplacement(
+                    Arrays.equals(text.getBytes(UTF_8), bytes) ? text : new String(bytes, ISO_8859_1));
+        });
     }
 
     @Override
