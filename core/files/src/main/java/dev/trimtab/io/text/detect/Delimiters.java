@@ -25,6 +25,16 @@ record Delimiters(TextFile text, byte[] sample, boolean whole, byte quote) {
         return trial.width() > 1 && trial.agreement() == 1 && trial.lines().size() > 1 ? trial : best;
     }
 
+    /** The name promises tabs, and the values may well hold commas. So another delimiter must fit every line, and tabs none. */
+    SampleParse chooseForTabs(List<String> candidates) throws IOException {
+        SampleParse tabs = choose(List.of("\t"));
+        SampleParse best = choose(candidates);
+        return best.agreement() == 1
+                        && tabs.lines().stream().allMatch(line -> line.cells().size() <= 1)
+                ? best
+                : tabs;
+    }
+
     /** A run of signs such as {@code ~|~} that stands wherever the first line has the delimiter found so far. */
     private static Optional<String> longDelimiter(String head, SampleParse best) {
         String first = head.lines().findFirst().orElse("");

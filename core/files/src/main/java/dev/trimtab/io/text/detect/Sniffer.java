@@ -68,6 +68,10 @@ public record Sniffer(
         }
     }
 
+    static boolean isNamedTabbed(TextFile text) {
+        return isNamed(text, "tsv|tab");
+    }
+
     private static boolean isNamed(TextFile text, String endings) {
         return TextFiles.name(text).matches("(?is).*\\.(" + endings + ")(\\.\\w+|\\))?");
     }
@@ -76,7 +80,7 @@ public record Sniffer(
         boolean declares = !exact && sepLine.lookingAt();
         String stated =
                 !delimiter.isEmpty() ? delimiter : declares ? sepLine.group(1) : format.equals("tsv") ? "\t" : "";
-        String usual = isNamed(text, "tsv") ? "\t,;|\1" : ",\t;|\1";
+        String usual = isNamedTabbed(text) ? "\t,;|\1" : ",\t;|\1";
         List<String> candidates = stated.isEmpty() ? List.of(usual.split("")) : List.of(stated);
         Preamble preamble = headerLine > 1 || declares
                 ? Preamble.ofLines(text, Math.max(1, headerLine - 1), conf)
@@ -99,7 +103,10 @@ public record Sniffer(
                 sample = ArrayUtils.addAll(sample, in.readNBytes(Records.LONGEST_RECORD + 2 - SAMPLE));
                 whole = sample.length <= Records.LONGEST_RECORD;
             }
-            return new Delimiters(text, sample, whole, quote).choose(candidates);
+            Delimiters delimiters = new Delimiters(text, sample, whole, quote);
+            return candidates.size() > 1 && isNamedTabbed(text)
+                    ? delimiters.chooseForTabs(candidates)
+                    : delimiters.choose(candidates);
         }
     }
 

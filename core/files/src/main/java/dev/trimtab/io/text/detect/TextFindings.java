@@ -1,5 +1,6 @@
 package dev.trimtab.io.text.detect;
 
+import dev.trimtab.data.InputOptions;
 import dev.trimtab.io.bytes.TextFiles;
 import dev.trimtab.io.text.read.Dialect;
 import dev.trimtab.spi.Finding;
@@ -14,7 +15,9 @@ import java.util.function.Consumer;
 final class TextFindings {
     private TextFindings() {}
 
-    static List<Finding> of(List<TextFiles.Found> found, Collection<List<Survey>> files, boolean quoteStated) {
+    static List<Finding> of(List<TextFiles.Found> found, Collection<List<Survey>> files, InputOptions options) {
+        boolean quoteStated = options.quote().isPresent();
+        boolean delimiterStated = options.delimiter().isPresent();
         Map<String, Finding> findings = new LinkedHashMap<>();
         Consumer<Finding> add = finding -> findings.putIfAbsent(finding.id(), finding);
         for (TextFiles.Found archive : found) {
@@ -54,6 +57,16 @@ final class TextFindings {
                 String seen =
                         name + " repeats its header; " + Text.count(clues.repeatedHeaders, "such line") + " skipped.";
                 add.accept(Finding.info("repeated-header", seen, ""));
+            }
+            if (!delimiterStated
+                    && !dialect.isJson()
+                    && Sniffer.isNamedTabbed(dialect.text())
+                    && !dialect.syntax().delimiter().equals("\t")) {
+                String seen = Text.format(
+                        "%s is named as if tabs parted its fields, but it has none. It was split at '%s'.",
+                        name, dialect.syntax().delimiter());
+                add.accept(Finding.warning(
+                        "delimiter-differs-from-name", seen, "If it has one column, give --format tsv."));
             }
             if (!dialect.wrapper().isEmpty()) {
                 String seen = Text.format(

@@ -79,8 +79,7 @@ public final class TextSurveyor {
         boolean quotedLineBreaks = all().anyMatch(survey ->
                 survey.quotedLineBreaks && !survey.stretch.dialect().isJson());
         boolean repaired = SyntaxClues.of(all().toList()).repairs > 0;
-        List<Finding> findings =
-                TextFindings.of(found, surveys.values(), options.quote().isPresent());
+        List<Finding> findings = TextFindings.of(found, surveys.values(), options);
         return new SurveyedText(dialects(), schema(), splits, columns, rules, quotedLineBreaks, repaired, findings);
     }
 
