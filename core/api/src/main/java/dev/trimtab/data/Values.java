@@ -1,10 +1,12 @@
 package dev.trimtab.data;
 
+import dev.trimtab.types.StoredTypes;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
 import java.util.Base64;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
@@ -35,6 +37,12 @@ public final class Values {
         if (type instanceof StringType) {
             return row.getUTF8String(column);
         }
+        if (StoredTypes.isUnion(type)) {
+            StructField[] members = ((StructType) type).fields();
+            InternalRow union = row.getStruct(column, members.length);
+            int member = StoredTypes.member(union);
+            return member < 0 ? null : text(union, member, members[member].dataType());
+        }
         return UTF8String.fromString(
                 isNested(type) ? Backend.get().json(row, column, type) : text(row.get(column, type), type));
     }
@@ -52,6 +60,11 @@ public final class Values {
             return decimal.toJavaBigDecimal().toPlainString();
         }
         return value instanceof byte[] bytes ? Base64.getEncoder().encodeToString(bytes) : value.toString();
+    }
+
+    /** A value that is not NULL as JSON, in which the text "1" is not the number 1. */
+    public static UTF8String json(SpecializedGetters row, int column, DataType type) {
+        return UTF8String.fromString(Backend.get().json(row, column, type));
     }
 
     /** Whether a column of text holds the nested values of a JSON file, as JSON. */

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import dev.trimtab.data.Values;
 import dev.trimtab.io.text.read.JsonKinds;
+import dev.trimtab.types.StoredTypes;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
@@ -82,6 +83,10 @@ public final class JsonEncoder {
             json.writeNull();
         } else if (type instanceof UserDefinedType<?> custom) {
             value(json, row, column, custom.sqlType());
+        } else if (type instanceof StructType union && StoredTypes.isUnion(union)) {
+            InternalRow members = row.getStruct(column, union.size());
+            int member = Math.max(0, StoredTypes.member(members));
+            value(json, members, member, union.fields()[member].dataType());
         } else if (type instanceof StructType struct) {
             object(json, row.getStruct(column, struct.size()), struct);
         } else if (type instanceof ArrayType array) {

@@ -1,0 +1,62 @@
+package dev.trimtab.types;
+
+import dev.trimtab.spi.Finding;
+import dev.trimtab.spi.Text;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.types.MetadataBuilder;
+import org.apache.spark.sql.types.StructField;
+
+/** What a column was to the data frame that it was saved from. */
+public final class ColumnRoles {
+    static final String INDEX = StoredTypes.KEY + ".index";
+    static final String CATEGORIES = StoredTypes.KEY + ".categories";
+
+    private ColumnRoles() {}
+
+    /** @param stored false when the file has only the first number and the step, and the values were counted from them */
+    public static StructField asIndex(StructField column, boolean stored) {
+        return with(column, StoredTypes.notesOf(column).putBoolean(INDEX, stored));
+    }
+
+    public static boolean isStoredIndex(StructField column) {
+        return column.metadata().contains(INDEX) && column.metadata().getBoolean(INDEX);
+    }
+
+    public static boolean isCountedIndex(StructField column) {
+        return column.metadata().contains(INDEX) && !column.metadata().getBoolean(INDEX);
+    }
+
+    /** @param categories from the least to the greatest; none if they have an order that is not known */
+    public static StructField asOrdered(StructField column, List<String> categories) {
+        return with(column, StoredTypes.notesOf(column).putStringArray(CATEGORIES, categories.toArray(String[]::new)));
+    }
+
+    /** Empty unless the column has ordered categories. */
+    public static Optional<List<String>> categories(StructField column) {
+        return column.metadata().contains(CATEGORIES)
+                ? Optional.of(List.of(column.metadata().getStringArray(CATEGORIES)))
+                : Optional.empty();
+    }
+
+    /** What to tell a user who sorts by a column, if it has ordered categories. */
+    public static Optional<Finding> orderFinding(StructField column) {
+        return categories(column).map(known -> {
+            String seen = "Column " + column.name() + " is an ordered category";
+            return known.isEmpty()
+                    ? Finding.warning(
+                            "category-compared-as-text",
+                            seen + ", but its files do not give one order, so it was compared as text.",
+                            "Store the category's rank as a number, and order by that.")
+                    : Finding.info(
+                            "category-order",
+                            seen + ", and was compared in that order, not as text: "
+                                    + Text.shorten(String.join(" < ", known), 200) + ".",
+                            "");
+        });
+    }
+
+    private static StructField with(StructField column, MetadataBuilder notes) {
+        return new StructField(column.name(), column.dataType(), column.nullable(), notes.build());
+    }
+}
