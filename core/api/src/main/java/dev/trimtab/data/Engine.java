@@ -10,6 +10,8 @@ import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -115,6 +117,12 @@ public interface Engine {
 
         <T extends Serializable, R extends Serializable> List<R> map(
                 List<T> items, long bytes, Function2<T, Configuration, R> work) throws IOException;
+
+        Input.Merged merge(List<Input.Layout> layouts, String zone);
+
+        Set<String> withNanoseconds(
+                StructType schema, List<Split> splits, Function<StructType, RowReader.Factory> readers)
+                throws IOException;
     }
 
     /** Behind an {@link Output}. Its {@code toString} is the path. */

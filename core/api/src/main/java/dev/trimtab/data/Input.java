@@ -1,15 +1,46 @@
 package dev.trimtab.data;
 
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Internal;
 import dev.trimtab.spi.JobContext;
+import dev.trimtab.types.TextType;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.function.Function2;
+import org.apache.spark.sql.types.StructType;
 
 /** What a {@link TableFormat} is asked to open, and the means to look through it in parallel. */
 public final class Input {
+    /**
+     * The columns that some of the files have in common.
+     *
+     * @param example one of those files, for messages
+     * @param empty the columns that have no value in any of them, as far as that is known
+     */
+    public record Layout(DataFile example, StructType schema, Set<String> empty) {}
+
+    /** One schema for several layouts, which are known by their place in the list. */
+    public interface Merged {
+        StructType schema();
+
+        /** Which columns differ in type, and what they became. */
+        List<Finding> findings();
+
+        /** Whether a layout has a column in another type. If not, it only lacks columns or fields. */
+        boolean converts(int layout);
+
+        /**
+         * Reads a layout's files as some columns of the schema. A value that the wider type would change stops the job.
+         *
+         * @param own reads some of the layout's own columns
+         */
+        RowReader.Factory readers(int layout, StructType projection, Function<StructType, RowReader.Factory> own);
+    }
+
     private final Engine.Workers workers;
     private final List<String> locations;
     private final List<DataFile> files;
@@ -83,5 +114,21 @@ public final class Input {
     public <T extends Serializable, R extends Serializable> List<R> map(
             List<T> items, long bytes, Function2<T, Configuration, R> work) throws IOException {
         return workers.map(items, bytes, work);
+    }
+
+    /**
+     * Matches columns by name, and widens those whose type differs.
+     *
+     * @throws dev.trimtab.spi.InputException if no type holds the values of all layouts
+     */
+    public Merged merge(List<Layout> layouts) {
+        return workers.merge(
+                layouts, Backend.get().typing(options).unprofiled("").reading().zone());
+    }
+
+    /** Reads the columns that have timestamps as {@link TextType}s, and names those in which one is no whole microsecond. */
+    public Set<String> withNanoseconds(
+            StructType schema, List<Split> splits, Function<StructType, RowReader.Factory> readers) throws IOException {
+        return workers.withNanoseconds(schema, splits, readers);
     }
 }

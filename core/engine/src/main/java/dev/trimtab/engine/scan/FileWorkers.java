@@ -1,17 +1,26 @@
 package dev.trimtab.engine.scan;
 
 import dev.trimtab.data.Engine;
+import dev.trimtab.data.Input;
+import dev.trimtab.data.RowReader;
+import dev.trimtab.data.Split;
+import dev.trimtab.engine.types.MergedLayouts;
+import dev.trimtab.engine.types.WholeMicros;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Sizes;
 import dev.trimtab.spi.Tasks;
 import java.io.IOException;
 import java.io.Serializable;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
 import org.jspecify.annotations.Nullable;
 
@@ -62,5 +71,16 @@ public final class FileWorkers implements Engine.Workers {
             }
         }
         return results;
+    }
+
+    @Override
+    public Input.Merged merge(List<Input.Layout> layouts, String zone) {
+        return new MergedLayouts(layouts, ZoneId.of(zone));
+    }
+
+    @Override
+    public Set<String> withNanoseconds(
+            StructType schema, List<Split> splits, Function<StructType, RowReader.Factory> readers) throws IOException {
+        return WholeMicros.finer(this, schema, splits, readers);
     }
 }

@@ -1,0 +1,134 @@
+package dev.trimtab.engine.types;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.trimtab.data.Engine;
+import dev.trimtab.data.Input;
+import dev.trimtab.data.RowReader;
+import dev.trimtab.data.Source;
+import dev.trimtab.data.Split;
+import dev.trimtab.spi.Finding;
+import dev.trimtab.types.StoredTypes;
+import dev.trimtab.types.TextType;
+import java.io.IOException;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * A source whose nanosecond timestamps are Spark's own, in each column where no value has a finer part. It serves an
+ * output format that has no nanoseconds, and would else store them as text.
+ */
+public record WholeMicros(Source fine, StructType schema) implements Source {
+    /** Reads those columns once to find out. */
+    public static Source of(Source source, Input input) throws IOException {
+        Set<String> finer = input.withNanoseconds(source.schema(), source.splits(), source::readers);
+        StructType narrow = new StructType(Arrays.stream(source.schema().fields())
+                .map(field -> finer.contains(field.name()) ? field : narrowed(field))
+                .toArray(StructField[]::new));
+        return narrow.catalogString().equals(source.schema().catalogString())
+                ? source
+                : new WholeMicros(source, narrow);
+    }
+
+    /** See {@link Input#withNanoseconds}. */
+    public static Set<String> finer(
+            Engine.Workers workers,
+            StructType schema,
+            List<Split> splits,
+            Function<StructType, RowReader.Factory> readers)
+            throws IOException {
+        StructField[] times = Arrays.stream(schema.fields())
+                .filter(field -> StoredTypes.leaves(field).anyMatch(WholeMicros::isTimestamp))
+                .toArray(StructField[]::new);
+        if (times.length == 0) {
+            return Set.of();
+        }
+        RowReader.Factory factory = readers.apply(new StructType(times));
+        long bytes = splits.stream().mapToLong(Split::storedBytes).sum() * times.length / schema.size();
+        BitSet found = new BitSet();
+        workers.map(splits, bytes, (split, conf) -> finerIn(times, factory.open(split, conf)))
+                .forEach(found::or);
+        return found.stream().mapToObj(at -> times[at].name()).collect(Collectors.toSet());
+    }
+
+    private static BitSet finerIn(StructField[] columns, RowReader opened) throws IOException {
+        List<Predicate<Object>> tests =
+                Arrays.stream(columns).map(WholeMicros::hasFinerPart).toList();
+        BitSet found = new BitSet();
+        try (RowReader rows = opened) {
+            while (found.cardinality() < columns.length && rows.next()) {
+                InternalRow row = rows.row();
+                for (int i = found.nextClearBit(0); i < columns.length; i = found.nextClearBit(i + 1)) {
+                    found.set(i, !row.isNullAt(i) && tests.get(i).test(row.get(i, columns[i].dataType())));
+                }
+            }
+        }
+        return found;
+    }
+
+    private static Predicate<Object> hasFinerPart(StructField column) {
+        UnaryOperator<Object> cast = new Casts(ZoneOffset.UTC).of(column, narrowed(column));
+        return value -> {
+            try {
+                requireNonNull(cast.apply(value));
+                return false;
+            } catch (Casts.Lossy e) {
+                return true;
+            }
+        };
+    }
+
+    private static boolean isTimestamp(StructField field) {
+        return TextType.of(field).filter(TextType::isTimestamp).isPresent();
+    }
+
+    private static StructField narrowed(StructField field) {
+        if (isTimestamp(field)) {
+            return StoredTypes.withType(
+                    field,
+                    StoredTypes.field("", TextType.of(field).orElseThrow().sqlType(), ""));
+        }
+        return StoredTypes.leaves(field).anyMatch(WholeMicros::isTimestamp)
+                ? StoredTypes.withParts(
+                        field,
+                        StoredTypes.parts(field).stream()
+                                .map(WholeMicros::narrowed)
+                                .toList())
+                : field;
+    }
+
+    @Override
+    public RowReader.Factory readers(StructType projection) {
+        List<StructField> wanted = List.of(projection.fields());
+        List<StructField> read =
+                wanted.stream().map(field -> fine.schema().apply(field.name())).toList();
+        RowReader.Factory readers = fine.readers(DataTypes.createStructType(read));
+        return (split, conf) -> readers.open(split, conf).map(Casts.rows(read, wanted, new Casts(ZoneOffset.UTC)::of));
+    }
+
+    @Override
+    public List<Split> splits() {
+        return fine.splits();
+    }
+
+    @Override
+    public String description() {
+        return fine.description();
+    }
+
+    @Override
+    public List<Finding> findings() {
+        return fine.findings();
+    }
+}
