@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.trimtab.data.Names;
 import dev.trimtab.data.RowReader;
+import dev.trimtab.types.StoredTypes;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -15,6 +16,7 @@ import java.util.Optional;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
@@ -28,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * @param ordinals the steps through structs
  * @param keys the steps after those, through a map or JSON text
  */
-public record NestedField(String name, StructField parent, List<Integer> ordinals, List<String> keys, DataType type)
+public record NestedField(String name, StructField parent, List<Integer> ordinals, List<String> keys, StructField leaf)
         implements Serializable {
     private static final JsonFactory JSON = new JsonFactory()
             .enable(com.fasterxml.jackson.core.json.JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS.mappedFeature());
@@ -37,24 +39,38 @@ public record NestedField(String name, StructField parent, List<Integer> ordinal
     static Optional<NestedField> of(StructField parent, List<String> steps) {
         List<Integer> ordinals = new ArrayList<>();
         StringBuilder name = new StringBuilder(parent.name());
-        DataType type = parent.dataType();
-        while (ordinals.size() < steps.size() && type instanceof StructType struct) {
+        StructField leaf = parent;
+        while (ordinals.size() < steps.size() && leaf.dataType() instanceof StructType struct) {
             List<String> matches = Names.matches(steps.get(ordinals.size()), List.of(struct.fieldNames()));
             if (matches.size() != 1) {
                 return Optional.empty();
             }
             ordinals.add(struct.fieldIndex(matches.get(0)));
             name.append('.').append(matches.get(0));
-            type = struct.apply(matches.get(0)).dataType();
+            leaf = struct.apply(matches.get(0));
         }
         List<String> keys = List.copyOf(steps.subList(ordinals.size(), steps.size()));
         keys.forEach(key -> name.append('.').append(key));
-        if (keys.size() == 1 && type instanceof MapType map && map.keyType() instanceof StringType) {
-            return Optional.of(new NestedField(name.toString(), parent, ordinals, keys, map.valueType()));
+        if (keys.size() == 1 && leaf.dataType() instanceof MapType map && map.keyType() instanceof StringType) {
+            return Optional.of(new NestedField(
+                    name.toString(),
+                    parent,
+                    ordinals,
+                    keys,
+                    StoredTypes.parts(leaf).get(1)));
         }
-        return keys.isEmpty() || type instanceof StringType
-                ? Optional.of(new NestedField(name.toString(), parent, ordinals, keys, type))
+        return keys.isEmpty() || leaf.dataType() instanceof StringType
+                ? Optional.of(new NestedField(name.toString(), parent, ordinals, keys, leaf))
                 : Optional.empty();
+    }
+
+    public DataType type() {
+        return leaf.dataType();
+    }
+
+    /** It as a column of its own. */
+    StructField column() {
+        return StoredTypes.withType(DataTypes.createStructField(name, type(), true), leaf);
     }
 
     /** Its value in a row that has the parent column at this position. */
@@ -73,7 +89,7 @@ public record NestedField(String name, StructField parent, List<Integer> ordinal
                 if (map.keyArray().getUTF8String(i).toString().equals(keys.get(0))) {
                     return map.valueArray().isNullAt(i)
                             ? null
-                            : map.valueArray().get(i, type);
+                            : map.valueArray().get(i, type());
                 }
             }
             return null;

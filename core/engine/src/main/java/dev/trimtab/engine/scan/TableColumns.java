@@ -99,9 +99,7 @@ public final class TableColumns implements Engine.Columns {
 
     public StructType select(Predicate<String> names) {
         return new StructType(Stream.concat(
-                        Arrays.stream(all.fields()),
-                        nested.values().stream()
-                                .map(field -> DataTypes.createStructField(field.name(), field.type(), true)))
+                        Arrays.stream(all.fields()), nested.values().stream().map(NestedField::column))
                 .filter(field -> names.test(field.name()))
                 .toArray(StructField[]::new));
     }

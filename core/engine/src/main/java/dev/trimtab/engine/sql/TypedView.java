@@ -5,6 +5,7 @@ import dev.trimtab.data.TextColumn;
 import dev.trimtab.engine.scan.TableScans;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
+import dev.trimtab.types.TextType;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -44,20 +45,28 @@ final class TypedView {
                 .mapToInt(field -> read.fieldIndex(field.name()))
                 .toArray();
         @Nullable TextColumn[] texts = new TextColumn[fields.length];
+        @Nullable TextType[] held = new TextType[fields.length];
         StructType result = new StructType();
         for (int i = 0; i < fields.length; i++) {
-            TextColumn text =
-                    i < shown.size() && fields[i].dataType() instanceof StringType && typed.test(fields[i].name())
-                            ? table.columns().text(fields[i].name())
-                            : null;
+            held[i] = i < shown.size() && typed.test(fields[i].name())
+                    ? TextType.of(fields[i]).orElse(null)
+                    : null;
+            TextColumn text = i < shown.size()
+                            && held[i] == null
+                            && fields[i].dataType() instanceof StringType
+                            && typed.test(fields[i].name())
+                    ? table.columns().text(fields[i].name())
+                    : null;
             if (text != null
                     && (text.rival() != null || !text.doubts().zoneNames().isEmpty())) {
                 throw text.ambiguity();
             }
             texts[i] = text;
-            StructField own = i < shown.size()
-                    ? fields[i]
-                    : DataTypes.createStructField(keptName(i - shown.size()), fields[i].dataType(), true);
+            StructField own = held[i] != null
+                    ? forSql(fields[i])
+                    : i < shown.size()
+                            ? fields[i]
+                            : DataTypes.createStructField(keptName(i - shown.size()), fields[i].dataType(), true);
             result = result.add(text == null ? own : DataTypes.createStructField(text.name(), text.sqlType(), true));
         }
         boolean located = kept != null;
@@ -70,11 +79,14 @@ final class TypedView {
                 InternalRow row = current.row();
                 for (int i = 0; i < fields.length; i++) {
                     TextColumn text = texts[i];
+                    TextType type = held[i];
                     values[i] = row.isNullAt(positions[i])
                             ? null
-                            : text == null
-                                    ? row.get(positions[i], fields[i].dataType())
-                                    : text.typed(row.getUTF8String(positions[i]));
+                            : type != null
+                                    ? type.sqlValue(row.getUTF8String(positions[i]))
+                                    : text == null
+                                            ? row.get(positions[i], fields[i].dataType())
+                                            : text.typed(row.getUTF8String(positions[i]));
                 }
                 if (located) {
                     values[fields.length] = current.locator();
@@ -82,6 +94,11 @@ final class TypedView {
                 return converted;
             });
         });
+    }
+
+    private static StructField forSql(StructField field) {
+        return DataTypes.createStructField(
+                field.name(), TextType.of(field).orElseThrow().sqlType(), true);
     }
 
     private static String keptName(int position) {
@@ -106,10 +123,14 @@ final class TypedView {
     private static void check(TableScans table, Table.Expression expression, String sql) {
         StructType schema = new StructType(Arrays.stream(
                         table.columns().select(name -> true).fields())
-                .map(field -> field.dataType() instanceof StringType
-                        ? DataTypes.createStructField(
-                                field.name(), table.columns().text(field.name()).sqlType(), true)
-                        : field)
+                .map(field -> TextType.of(field).isPresent()
+                        ? forSql(field)
+                        : field.dataType() instanceof StringType
+                                ? DataTypes.createStructField(
+                                        field.name(),
+                                        table.columns().text(field.name()).sqlType(),
+                                        true)
+                                : field)
                 .toArray(StructField[]::new));
         Dataset<Row> empty = table.context().spark().createDataFrame(List.<Row>of(), schema);
         try {
