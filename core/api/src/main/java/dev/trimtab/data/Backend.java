@@ -62,6 +62,8 @@ public interface Backend {
     interface Staging extends Closeable {
         void limitTo(Use use);
 
+        default void likeInput() {}
+
         Parts writer(StructType schema, boolean copiesOnly) throws IOException;
 
         void writeLines(JavaRDD<byte[]> lines) throws IOException;

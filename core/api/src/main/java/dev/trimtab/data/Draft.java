@@ -28,6 +28,12 @@ public final class Draft implements Closeable {
         return this;
     }
 
+    /** Promises, before anything is written, that the input's columns keep their values. The files then keep the input's own types and notes. */
+    public Draft ofInputRows() {
+        staging.likeInput();
+        return this;
+    }
+
     /** What tasks write parts with. */
     public PartWriter writer(StructType schema) throws IOException {
         return new PartWriter(staging.writer(schema, false));

@@ -133,6 +133,9 @@ public interface Engine {
 
         void checkInputs() throws IOException;
 
+        /** Whether the user chose a compression that lies inside the format's files, which copied bytes would not have. */
+        boolean recompresses(TableFormat format);
+
         Backend.Staging stage(Output output, TableFormat format) throws IOException;
     }
 
@@ -148,7 +151,13 @@ public interface Engine {
             @Nullable Output output) {}
 
     /** What {@link OutputOptions} were given. */
-    record Write(String path, @Nullable String format, byte delimiter, boolean overwrite, boolean dryRun) {}
+    record Write(
+            String path,
+            @Nullable String format,
+            byte delimiter,
+            boolean overwrite,
+            boolean dryRun,
+            String compression) {}
 
     static Engine get() {
         return Services.get(Engine.class);

@@ -35,6 +35,14 @@ public final class OutputOptions {
     byte delimiter;
 
     @Option(
+            names = "--compression",
+            order = 42,
+            paramLabel = "CODEC",
+            description =
+                    "Compress the parts: gzip, zstd, none, or another that the format has. A name that ends in .gz or .zst needs no flag.")
+    String compression = "";
+
+    @Option(
             names = "--overwrite",
             order = 43,
             description = "Replace an existing output, once the new one is complete.")
@@ -55,12 +63,12 @@ public final class OutputOptions {
 
     /** Whether any of these flags was given. */
     public boolean given() {
-        return path != null || format != null || delimiter != 0 || overwrite;
+        return path != null || format != null || delimiter != 0 || overwrite || !compression.isEmpty();
     }
 
     /** A job's second output, with the same checks and the same {@code --overwrite} and {@code --dry-run}. */
     public Output openBeside(Output main, String name, List<String> inputs) throws IOException {
-        Engine.Write write = new Engine.Write(name, format, delimiter, overwrite, dryRun);
+        Engine.Write write = new Engine.Write(name, format, delimiter, overwrite, dryRun, compression);
         return Engine.get().open(write, main.target().context(), inputs, main);
     }
 
@@ -69,7 +77,11 @@ public final class OutputOptions {
         if (path == null) {
             return Optional.empty();
         }
-        return Optional.of(
-                Engine.get().open(new Engine.Write(path, format, delimiter, overwrite, dryRun), context, inputs, null));
+        return Optional.of(Engine.get()
+                .open(
+                        new Engine.Write(path, format, delimiter, overwrite, dryRun, compression),
+                        context,
+                        inputs,
+                        null));
     }
 }

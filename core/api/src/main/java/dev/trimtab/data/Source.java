@@ -1,6 +1,7 @@
 package dev.trimtab.data;
 
 import dev.trimtab.spi.Finding;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -53,6 +54,14 @@ public interface Source {
     /** A way to copy rows into files of the same format without decoding them. */
     default Copier.Offer copier(Copier.Request request) {
         return Copier.Offer.none(description() + " is always rewritten");
+    }
+
+    /**
+     * A way to write these rows again in the same format, which keeps what {@link #schema} cannot say of the files:
+     * names, notes, and where NULL is ruled out. The request may lack some columns, and have new ones.
+     */
+    default Optional<Encoder> encoder(Encoder.Request request) throws IOException {
+        return Optional.empty();
     }
 
     /** The stored columns that the table is partitioned by. */

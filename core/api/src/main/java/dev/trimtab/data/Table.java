@@ -186,6 +186,9 @@ public final class Table {
         if (!output.format(tableFormat()).name().equals(tableFormat().name())) {
             return Copier.Offer.none("the format changes");
         }
+        if (output.target().recompresses(tableFormat())) {
+            return Copier.Offer.none("a compression was asked for");
+        }
         return output.isSingleFile() && !folderColumns().isEmpty()
                 ? Copier.Offer.none("partition folders become columns")
                 : engine.source().copier(request);

@@ -2,9 +2,12 @@ package dev.trimtab.data;
 
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
+import dev.trimtab.types.TextType;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.pf4j.ExtensionPoint;
 
 /**
@@ -72,6 +75,16 @@ public interface TableFormat extends ExtensionPoint {
     /** For a format that {@link #owns} its tables. A job's rows are then staged as files with their types, and handed to this in place of an {@link #encoder}. */
     default Optional<Committer> committer() {
         return Optional.empty();
+    }
+
+    /** The words that {@code --compression} takes, each with what it adds to a file's name if it packs the file as a whole. */
+    default Map<String, String> compressions() {
+        return Map.of();
+    }
+
+    /** The types beyond Spark's that its {@link #encoder} stores as what they are. Any other is text in its files. */
+    default Set<TextType> textTypes() {
+        return Set.of();
     }
 
     default Fidelity fidelity() {

@@ -20,6 +20,7 @@ import dev.trimtab.engine.scan.TableColumns;
 import dev.trimtab.engine.scan.TableScans;
 import dev.trimtab.engine.sql.RowFilter;
 import dev.trimtab.engine.sql.SqlViews;
+import dev.trimtab.engine.types.ForeignOutput;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
@@ -27,6 +28,7 @@ import dev.trimtab.spi.Secrets;
 import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -74,14 +76,19 @@ record TableOpener(Engine.Read request, JobContext context) {
         if (source.schema().isEmpty()) {
             throw new InputException("%s is empty: it has no header and no rows.", String.join(", ", request.paths()));
         }
+        TableFormat found = source.formatName().map(this::named).orElse(format);
+        List<Finding> findings = new ArrayList<>(listing.findings());
+        if (output != null) {
+            OutputTarget.of(output).checkCompression(output.format(found));
+            source = ForeignOutput.fit(source, found, output.format(found), input, findings);
+        }
         TableColumns columns = new TableColumns(source, files, request.wanted(), typing);
         TableScans scans = new TableScans(workers, source, columns, input);
         List<DataFile> read = owner != null
                 ? source.splits().stream().map(Split::file).distinct().toList()
                 : files;
-        TableFormat found = source.formatName().map(this::named).orElse(format);
         SqlViews views = new SqlViews(scans, request.wanted());
-        Table table = new Table(new OpenedTable(found, source, read, columns, scans, views, notes, listing.findings()));
+        Table table = new Table(new OpenedTable(found, source, read, columns, scans, views, notes, findings));
         options.types().keySet().forEach(table::column);
         for (Output written :
                 Stream.of(output, badRows).filter(Objects::nonNull).toList()) {
@@ -96,7 +103,7 @@ record TableOpener(Engine.Read request, JobContext context) {
             BadRows.write(source, workers, badRows.draft(table.tableFormat()));
         }
         if (output != null) {
-            OutputTarget.of(output).readsFrom(source, files);
+            OutputTarget.of(output).readsFrom(source, found, files);
         }
         return table;
     }

@@ -6,7 +6,6 @@ import dev.trimtab.data.Encoder;
 import dev.trimtab.data.PartWriter;
 import dev.trimtab.data.RowSet;
 import dev.trimtab.data.Selection;
-import dev.trimtab.data.TableFormat;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.JobContext;
 import java.io.IOException;
@@ -37,17 +36,21 @@ final class AttemptWriter implements Backend.Parts {
     final StructType schema;
     private final Path attempts;
     private final @Nullable Uploads uploads;
-    private String extension;
+    final String extension;
     private final Broadcast<SerializableConfiguration> conf;
 
     AttemptWriter(
-            JobContext context, Path attempts, TableFormat format, Encoder.Request request, @Nullable Uploads uploads)
-            throws IOException {
+            JobContext context,
+            Path attempts,
+            String extension,
+            StructType schema,
+            Encoder encoder,
+            @Nullable Uploads uploads) {
         this.uploads = uploads;
         this.attempts = attempts;
-        this.extension = format.extension();
-        this.schema = request.schema();
-        this.encoder = format.encoder(request);
+        this.extension = extension;
+        this.schema = schema;
+        this.encoder = encoder;
         this.conf = context.sparkContext().broadcast(new SerializableConfiguration(context.hadoopConf()));
     }
 
@@ -67,7 +70,7 @@ final class AttemptWriter implements Backend.Parts {
     public PartWriter.Part copy(String folder, long order, Copier copier, List<Selection> rows, RowSet marked)
             throws IOException {
         return part(folder, order, (file, settings) -> {
-            try (OutputStream out = Encoder.create(file, settings)) {
+            try (OutputStream out = encoder.wrap(Encoder.create(file, settings))) {
                 encoder.begin(out);
                 return copier.copy(rows, marked, out, settings);
             }
@@ -98,10 +101,5 @@ final class AttemptWriter implements Backend.Parts {
         metrics.setBytesWritten(metrics.bytesWritten() + bytes);
         metrics.setRecordsWritten(metrics.recordsWritten() + rows);
         return new PartWriter.Part(folder, order, path, rows, bytes);
-    }
-
-    AttemptWriter naming(String ending) {
-        extension = ending;
-        return this;
     }
 }

@@ -1,5 +1,7 @@
 package dev.trimtab.engine.publish;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.trimtab.data.Backend;
 import dev.trimtab.data.Committer;
 import dev.trimtab.data.DataFile;
@@ -19,6 +21,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +37,9 @@ public final class OutputTarget implements Engine.Target {
 
     /** The job's main input. */
     private @Nullable Source origin;
+
+    private String originFormat = "";
+    private String compression = "";
 
     /** The format of the table that is there already, if one is. */
     private @Nullable TableFormat replaced;
@@ -58,7 +64,8 @@ public final class OutputTarget implements Engine.Target {
     public static Output open(Engine.Write request, JobContext context, List<String> inputs, @Nullable Output main)
             throws IOException {
         Formats formats = Formats.of(context);
-        TableFormat named = formats.ofFileName(request.path()).orElse(null);
+        OutputName name = OutputName.of(request.path(), formats);
+        TableFormat named = name.format();
         TableFormat stated =
                 request.format() == null || (main != null && named != null) ? null : formats.named(request.format());
         if (stated != null && named != null && !named.name().equals(stated.name())) {
@@ -67,6 +74,11 @@ public final class OutputTarget implements Engine.Target {
                     request.path(), named.name(), stated.name());
         }
         OutputTarget target = new OutputTarget(request.path(), context, inputs);
+        // A second output that is one file goes by its own name.
+        target.compression = name.compression(main != null && named != null ? "" : request.compression());
+        if (named != null || stated != null) {
+            target.checkCompression(named != null ? named : requireNonNull(stated));
+        }
         if (!request.dryRun()) {
             target.place.restore();
         }
@@ -129,9 +141,38 @@ public final class OutputTarget implements Engine.Target {
         }
     }
 
-    public void readsFrom(Source source, List<DataFile> files) {
+    public void readsFrom(Source source, TableFormat format, List<DataFile> files) {
         dependOn(files);
-        origin = origin == null ? source : origin;
+        if (origin == null) {
+            origin = source;
+            originFormat = format.name();
+            beside.forEach(other -> other.readsFrom(source, format, List.of()));
+        }
+    }
+
+    /** The job's main input, if it is in this format. */
+    Optional<Source> originIn(TableFormat format) {
+        return Optional.ofNullable(origin).filter(any -> originFormat.equals(format.name()));
+    }
+
+    String compression() {
+        return compression;
+    }
+
+    public void checkCompression(TableFormat format) {
+        Set<String> known = new TreeSet<>(format.compressions().keySet());
+        if (!compression.isEmpty() && !known.contains(compression)) {
+            throw new InputException(
+                    "--compression %s does not suit the format %s. %s",
+                    compression,
+                    format.name(),
+                    known.isEmpty() ? "Leave it out." : "Use " + String.join(", ", known) + ".");
+        }
+    }
+
+    @Override
+    public boolean recompresses(TableFormat format) {
+        return !compression.isEmpty() && format.compressions().values().stream().allMatch(String::isEmpty);
     }
 
     public Path path() {
@@ -166,6 +207,7 @@ public final class OutputTarget implements Engine.Target {
 
     @Override
     public Backend.Staging stage(Output output, TableFormat format) throws IOException {
+        checkCompression(format);
         Committer fresh = replaced == null ? format.committer().orElse(null) : null;
         if (replaced != null ? !replaced.name().equals(format.name()) : fresh != null && exists()) {
             throw otherFormat(format);

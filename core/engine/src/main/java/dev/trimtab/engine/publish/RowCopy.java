@@ -46,6 +46,7 @@ public record RowCopy(
         StructType read = output.isSingleFile() ? table.schema() : table.storedSchema();
 
         StructType written = flag == null ? read : read.add(flag.column(), DataTypes.StringType);
+        draft.ofInputRows();
         RowCopy copy = new RowCopy(copier == null ? draft.writer(written) : draft.copyWriter(written), flag, copier);
         draft.complete(
                 copy.writer,

@@ -7,6 +7,7 @@ import dev.trimtab.data.Formats;
 import dev.trimtab.data.Frames;
 import dev.trimtab.data.Output;
 import dev.trimtab.data.PartWriter;
+import dev.trimtab.data.Source;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.TableFormat;
 import dev.trimtab.spi.InputException;
@@ -14,6 +15,7 @@ import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Tasks;
 import dev.trimtab.spi.Text;
+import dev.trimtab.types.StoredTypes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -43,6 +45,8 @@ final class StagedDraft implements Backend.Staging {
     private final TableFormat format;
     private final JobContext context;
     private final IOFunction<Path, Table> reopen;
+    private final String compression;
+    private final String extension;
     private final Path staging;
     private final Path result;
     /** Null unless the output is on an object store, where a rename would copy. */
@@ -51,6 +55,7 @@ final class StagedDraft implements Backend.Staging {
     private final Set<Path> accepted = new HashSet<>();
     private final List<Output.Written> files = new ArrayList<>();
     private @Nullable TableCommit commit;
+    private @Nullable Source model;
 
     StagedDraft(Output output, Place place, TableFormat format, JobContext context, IOFunction<Path, Table> reopen)
             throws IOException {
@@ -60,7 +65,9 @@ final class StagedDraft implements Backend.Staging {
         this.format = format;
         this.context = context;
         this.staging = place.newStaging();
-        this.result = new Path(staging, output.isSingleFile() ? "result" + format.extension() : "result");
+        this.compression = OutputTarget.of(output).compression();
+        this.extension = format.extension() + format.compressions().getOrDefault(compression, "");
+        this.result = new Path(staging, output.isSingleFile() ? "result" + extension : "result");
         this.uploads = Upload.isPossible(place.fs(), place.path())
                 ? new Uploads(context, List.of(place.path(), result))
                 : null;
@@ -73,6 +80,11 @@ final class StagedDraft implements Backend.Staging {
         }
     }
 
+    @Override
+    public void likeInput() {
+        model = commit == null ? OutputTarget.of(output).originIn(format).orElse(null) : null;
+    }
+
     /** Makes publishing hand the completed files to a format's own commit, in place of a rename. */
     void publishThrough(TableCommit table) {
         limitTo(Backend.Use.READING);
@@ -81,28 +93,39 @@ final class StagedDraft implements Backend.Staging {
 
     @Override
     public AttemptWriter writer(StructType schema, boolean copiesOnly) throws IOException {
-        return writer(format, schema, output.isSingleFile(), copiesOnly);
+        return writer(format, extension, schema, output.isSingleFile(), copiesOnly);
     }
 
-    private AttemptWriter writer(TableFormat parts, StructType schema, boolean joined, boolean copiesOnly)
+    private AttemptWriter writer(
+            TableFormat parts, String ending, StructType schema, boolean joined, boolean copiesOnly)
             throws IOException {
+        Encoder.Request request =
+                new Encoder.Request(context, schema, output.statedDelimiter(), joined, copiesOnly, compression);
+        Encoder encoder = model == null ? null : model.encoder(request).orElse(null);
+        if (encoder == null) {
+            boolean typed = parts.fidelity() == TableFormat.Fidelity.TYPES;
+            boolean keeps = !typed || (commit == null && !parts.textTypes().isEmpty());
+            encoder = parts.encoder(keeps ? request : request.withSchema(StoredTypes.bare(schema)));
+        }
         return new AttemptWriter(
                 context,
                 new Path(staging, "attempts"),
-                parts,
-                new Encoder.Request(context, schema, output.statedDelimiter(), joined, copiesOnly),
+                ending,
+                schema,
+                encoder,
                 output.isSingleFile() ? null : uploads);
     }
 
     @Override
     public void writeLines(JavaRDD<byte[]> lines) throws IOException {
-        AttemptWriter writer = writer(Formats.of(context).named("csv"), new StructType(), true, false)
-                .naming(".txt");
+        TableFormat text = Formats.of(context).named("csv");
+        AttemptWriter writer =
+                writer(text, ".txt" + text.compressions().getOrDefault(compression, ""), new StructType(), true, false);
         arrange(
                 Tasks.collect(lines.mapPartitionsWithIndex(
                         (index, partition) -> Iterators.of(writer.part("", index, (file, conf) -> {
                             long count = 0;
-                            try (OutputStream out = Encoder.create(file, conf)) {
+                            try (OutputStream out = writer.encoder.wrap(Encoder.create(file, conf))) {
                                 for (; partition.hasNext(); count++) {
                                     out.write(partition.next());
                                     out.write('\n');
@@ -111,7 +134,7 @@ final class StagedDraft implements Backend.Staging {
                             return count;
                         })),
                         false)),
-                ".txt");
+                writer.extension);
     }
 
     @Override
@@ -152,14 +175,14 @@ final class StagedDraft implements Backend.Staging {
             context.progress("Joining the parts");
             files.add(new Output.Written(output.toString(), rows, joinInto((AttemptWriter) writer, parts)));
         } else {
-            arrange(parts, format.extension());
+            arrange(parts, extension);
         }
     }
 
     /** Returns the one file's size. */
     private long joinInto(AttemptWriter writer, List<PartWriter.Part> parts) throws IOException {
         try (Scratch scratch = uploads == null ? null : new Scratch()) {
-            Path whole = join(writer, parts, scratch == null ? result : scratch.file(format.extension()));
+            Path whole = join(writer, parts, scratch == null ? result : scratch.file(extension));
             long bytes = whole.getFileSystem(context.hadoopConf())
                     .getFileStatus(whole)
                     .getLen();
@@ -181,12 +204,12 @@ final class StagedDraft implements Backend.Staging {
         Path whole = parts.get(0).path();
         if (parts.size() > 1) {
             Path ordered = new Path(staging, "ordered");
-            move(parts, ordered, format.extension());
+            move(parts, ordered, extension);
             Table table = reopen.apply(ordered);
             List<Table.Range> all = table.pieces().stream()
                     .map(piece -> new Table.Range(piece.index(), 0, piece.rows()))
                     .toList();
-            AttemptWriter again = writer(format, table.schema(), false, false);
+            AttemptWriter again = writer(format, extension, table.schema(), false, false);
             JavaRDD<PartWriter.Part> joined = table.scanRanges(
                     List.of(all), table.schema(), cursor -> Iterators.of(again.write("", 0, cursor.map(Cursor::row))));
             whole = Tasks.collect(joined).get(0).path();

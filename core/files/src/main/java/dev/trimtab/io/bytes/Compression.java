@@ -10,11 +10,8 @@ import java.io.InputStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
-import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
 import org.apache.commons.compress.compressors.snappy.FramedSnappyCompressorInputStream;
-import org.apache.commons.compress.compressors.xz.XZCompressorInputStream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -52,11 +49,7 @@ final class Compression {
     static InputStream unpack(TextFile text, FSDataInputStream stored, Configuration conf) throws IOException {
         InputStream in = new BufferedInputStream(stored, 1 << 16);
         return switch (text.compression()) {
-            case "" -> in;
-            case "gzip" -> new GzipCompressorInputStream(in, true);
-            case "bzip2" -> new BZip2CompressorInputStream(in, true);
-            case "zstd" -> new com.github.luben.zstd.ZstdInputStreamNoFinalizer(in);
-            case "xz" -> new XZCompressorInputStream(in, true);
+            case "", "gzip", "bzip2", "zstd", "xz" -> Packing.unpack(text.compression(), in);
             case "framed lz4" -> new FramedLZ4CompressorInputStream(in, true);
             case "framed snappy" -> new FramedSnappyCompressorInputStream(in);
             case "snappy", "lz4" -> new HadoopBlocks(in, text.compression().equals("snappy"));

@@ -4,11 +4,13 @@ import dev.trimtab.data.Encoder;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.Source;
 import dev.trimtab.data.TableFormat;
+import dev.trimtab.io.bytes.Packing;
 import dev.trimtab.io.text.detect.Sniffer;
 import dev.trimtab.io.text.detect.TextSurveyor;
 import dev.trimtab.io.text.write.TextEncoder;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import org.pf4j.Extension;
 
 /** CSV, TSV and JSON Lines. One reader serves all three, and unless the user names one it goes by the content. */
@@ -54,6 +56,11 @@ public abstract class TextFormat implements TableFormat {
     }
 
     @Override
+    public Map<String, String> compressions() {
+        return Packing.ENDINGS;
+    }
+
+    @Override
     public Fidelity fidelity() {
         return delimiter == 0 ? Fidelity.JSON : Fidelity.TEXT;
     }
@@ -68,6 +75,7 @@ public abstract class TextFormat implements TableFormat {
         return new TextEncoder(
                 request.schema(),
                 delimiter == 0 || request.delimiter() == 0 ? delimiter : request.delimiter(),
-                request.joined());
+                request.joined(),
+                request.compression());
     }
 }

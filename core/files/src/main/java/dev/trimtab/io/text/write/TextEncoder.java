@@ -1,12 +1,15 @@
 package dev.trimtab.io.text.write;
 
 import dev.trimtab.data.Encoder;
+import dev.trimtab.io.bytes.Packing;
+import dev.trimtab.spi.Sizes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Iterator;
 import java.util.List;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.output.CloseShieldOutputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
@@ -18,16 +21,25 @@ import org.apache.spark.sql.types.StructType;
  *
  * @param delimiter zero for JSON Lines
  * @param joined whether the header is left to {@link #join}
+ * @param compression one of {@link Packing#ENDINGS}, or empty
  */
-public record TextEncoder(StructType schema, byte delimiter, boolean joined) implements Encoder {
+public record TextEncoder(StructType schema, byte delimiter, boolean joined, String compression) implements Encoder {
+    /** Compressed parts end to end are a valid file, but a few readers stop after the first. A small file becomes one stream. */
+    private static final long REPACKED = 8 * Sizes.MIB;
+
     @Override
     public long write(Iterator<InternalRow> rows, Path file, Configuration conf) throws IOException {
-        try (OutputStream out = Encoder.create(file, conf)) {
+        try (OutputStream out = wrap(Encoder.create(file, conf))) {
             begin(out);
             return delimiter == 0
                     ? new JsonEncoder(schema).write(rows, out)
                     : new CsvEncoder(delimiter, schema).write(rows, out);
         }
+    }
+
+    @Override
+    public OutputStream wrap(OutputStream file) throws IOException {
+        return Packing.pack(compression, file);
     }
 
     @Override
@@ -40,17 +52,30 @@ public record TextEncoder(StructType schema, byte delimiter, boolean joined) imp
     @Override
     public boolean join(List<Path> parts, Path target, Configuration conf) throws IOException {
 
-        try (OutputStream out = Encoder.create(target, conf)) {
-            writeHeader(out);
-            for (Path part : parts) {
-                FileSystem fs = part.getFileSystem(conf);
-                try (InputStream in = fs.open(part)) {
-                    IOUtils.copy(in, out, 1 << 17);
-                }
-                fs.delete(part, false);
+        long bytes = 0;
+        for (Path part : parts) {
+            bytes += part.getFileSystem(conf).getFileStatus(part).getLen();
+        }
+        boolean repacks = bytes <= REPACKED;
+        try (OutputStream file = Encoder.create(target, conf)) {
+            try (OutputStream first = wrap(CloseShieldOutputStream.wrap(file))) {
+                writeHeader(first);
+                append(repacks ? parts : List.of(), compression, first, conf);
             }
+            append(repacks ? List.of() : parts, "", file, conf);
         }
         return true;
+    }
+
+    private static void append(List<Path> parts, String packed, OutputStream out, Configuration conf)
+            throws IOException {
+        for (Path part : parts) {
+            FileSystem fs = part.getFileSystem(conf);
+            try (InputStream in = Packing.unpack(packed, fs.open(part))) {
+                IOUtils.copy(in, out, 1 << 17);
+            }
+            fs.delete(part, false);
+        }
     }
 
     private void writeHeader(OutputStream out) throws IOException {
