@@ -13,6 +13,7 @@
         <include>com.github.zafarkhaja:java-semver</include>
         <include>info.picocli:picocli</include>
         <include>com.github.albfernandez:juniversalchardet</include>
+        <include>org.brotli:dec</include>
       </includes>
       <unpack>true</unpack>
       <unpackOptions>

@@ -1,7 +1,9 @@
 package dev.trimtab.io.pages;
 
 import com.github.luben.zstd.Zstd;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.bytes.BytesInput;
@@ -33,6 +35,10 @@ public final class Codecs implements AutoCloseable {
                     : -1;
         } else if (codec == CompressionCodec.ZSTD) {
             given = Zstd.decompressByteArray(to, toAt, size, from, at, length);
+        } else if (codec == CompressionCodec.BROTLI) {
+            try (InputStream in = new org.brotli.dec.BrotliInputStream(new ByteArrayInputStream(from, at, length))) {
+                given = in.readNBytes(to, toAt, size);
+            }
         } else {
             byte[] plain = others().getDecompressor(CompressionCodecName.fromParquet(codec))
                     .decompress(BytesInput.from(from, at, length), size)
@@ -42,6 +48,11 @@ public final class Codecs implements AutoCloseable {
         if (given != size) {
             throw new IOException("a page does not have the size that it declares");
         }
+    }
+
+    /** The codec that new pages get in place of an input's. Java has no Brotli encoder of its own. */
+    static CompressionCodec writable(CompressionCodec stored) {
+        return stored == CompressionCodec.BROTLI ? CompressionCodec.ZSTD : stored;
     }
 
     /** Valid until the next call. */

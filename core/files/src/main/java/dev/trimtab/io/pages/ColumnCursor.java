@@ -3,8 +3,13 @@ package dev.trimtab.io.pages;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import org.apache.parquet.format.ColumnMetaData;
+import org.apache.parquet.format.PageType;
 import org.apache.spark.unsafe.types.UTF8String;
 
 /** Steps through a flat column's values where they lie in its decompressed pages. */
@@ -40,10 +45,47 @@ public final class ColumnCursor {
         current = full > 0 && page.definitions[at] != full ? -1 : page.usesDictionary ? page.ids[value++] : value++;
     }
 
+    /** The definition level of the slot that {@link #next} goes to. The current value is no longer valid. */
+    public int nextDefinition() throws IOException {
+        if (slot == page.slots) {
+            nextPage();
+        }
+        return full == 0 ? 0 : page.definitions[slot];
+    }
+
+    /** Likewise. It is zero at the chunk's end, where a row ends too. */
+    public int nextRepetition() throws IOException {
+        return slot < page.slots || openPage() ? page.repetitions[slot] : 0;
+    }
+
+    /** The chunk's dictionary as text, from before its first value is read. Empty unless all its pages use it. */
+    public Optional<List<String>> categories(ColumnMetaData chunk) throws IOException {
+        boolean whole = chunk.isSetEncoding_stats()
+                && chunk.encoding_stats.stream()
+                        .allMatch(pages -> pages.page_type == PageType.DICTIONARY_PAGE
+                                || pages.encoding.name().endsWith("DICTIONARY"));
+        if (!whole || !stream.next() || page.open(stream)) {
+            return Optional.empty();
+        }
+        source = page.dictionary;
+        List<String> entries = new ArrayList<>();
+        for (current = 0; current < source.count; current++) {
+            entries.add(text().toString());
+        }
+        return Optional.of(entries);
+    }
+
     private void nextPage() throws IOException {
+        if (!openPage()) {
+            throw new EOFException("a column has fewer rows than its row group");
+        }
+    }
+
+    private boolean openPage() throws IOException {
         do {
             if (!stream.next()) {
-                throw new EOFException("a column has fewer rows than its row group");
+                slot = page.slots;
+                return false;
             }
         } while (!page.open(stream) || page.slots == 0);
         for (int i = 0; page.usesDictionary && i < page.present; i++) {
@@ -52,6 +94,7 @@ public final class ColumnCursor {
         source = page.usesDictionary ? page.dictionary : page.values;
         slot = 0;
         value = 0;
+        return true;
     }
 
     public boolean isNull() {
@@ -65,7 +108,11 @@ public final class ColumnCursor {
 
     /** Valid until the next page. */
     public UTF8String text() {
-        int from = source.starts[current] + Integer.BYTES;
+        int from = source.starts[current] + leaf.prefix();
         return UTF8String.fromBytes(source.bytes, from, source.starts[current + 1] - from);
+    }
+
+    public byte[] bytes() {
+        return Arrays.copyOfRange(source.bytes, source.starts[current] + leaf.prefix(), source.starts[current + 1]);
     }
 }

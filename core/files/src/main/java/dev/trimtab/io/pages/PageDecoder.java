@@ -47,7 +47,8 @@ public final class PageDecoder {
                         Encoding.PLAIN_DICTIONARY,
                         Encoding.RLE_DICTIONARY,
                         Encoding.RLE,
-                        Encoding.BIT_PACKED)
+                        Encoding.BIT_PACKED,
+                        Encoding.BYTE_STREAM_SPLIT)
                 .contains(encoding);
     }
 
@@ -155,8 +156,21 @@ public final class PageDecoder {
             Runs.decode(values.bytes, at + 1, size, values.bytes[at] & 0xFF, ids, present);
         } else if (storedPlain) {
             leaf.locate(values.bytes, at, size, values.starts, present);
+        } else if (encoding == Encoding.BYTE_STREAM_SPLIT) {
+            joinStreams(Arrays.copyOfRange(values.bytes, at, size));
         } else {
             decodeOneByOne(encoding, Arrays.copyOfRange(values.bytes, at, size));
+        }
+    }
+
+    /** Each value's first bytes come first, then their second ones. parquet-java 1.13 knows this for two types only. */
+    private void joinStreams(byte[] streams) throws IOException {
+        int width = leaf.width();
+        leaf.locate(values.bytes, 0, streams.length, values.starts, present);
+        for (int stream = 0; stream < width; stream++) {
+            for (int i = 0; i < present; i++) {
+                values.bytes[i * width + stream] = streams[stream * (streams.length / width) + i];
+            }
         }
     }
 
@@ -177,11 +191,6 @@ public final class PageDecoder {
                 case BOOLEAN -> plain.put(reader.readBoolean() ? 1 : 0);
                 case INT32 -> plain.putBigEndian(Integer.reverseBytes(reader.readInteger()), Integer.BYTES);
                 case INT64 -> plain.putBigEndian(Long.reverseBytes(reader.readLong()), Long.BYTES);
-                case FLOAT ->
-                    plain.putBigEndian(
-                            Integer.reverseBytes(Float.floatToRawIntBits(reader.readFloat())), Integer.BYTES);
-                case DOUBLE ->
-                    plain.putBigEndian(Long.reverseBytes(Double.doubleToRawLongBits(reader.readDouble())), Long.BYTES);
                 default -> {
                     byte[] bytes = reader.readBytes().getBytesUnsafe();
                     plain.putBigEndian(Integer.reverseBytes(bytes.length), leaf.prefix());
