@@ -20,9 +20,14 @@ final class BlockReader implements RowReader {
     private long start;
     private long passed;
 
-    BlockReader(Split split, Factory ranges, Configuration conf) {
+    /** @param ranges reads the blocks in a range of a file's bytes */
+    static Factory of(Factory ranges) {
+        return (split, conf) -> new BlockReader(split, ranges, conf);
+    }
+
+    private BlockReader(Split split, Factory ranges, Configuration conf) {
         this.split = split;
-        this.blocks = (ColumnarFile.Block[]) requireNonNull(split.detail());
+        this.blocks = ColumnarFile.Stretch.of(split).blocks().toArray(ColumnarFile.Block[]::new);
         this.ranges = ranges;
         this.conf = conf;
         this.start = split.start();
@@ -30,11 +35,18 @@ final class BlockReader implements RowReader {
 
     @Override
     public boolean next() throws IOException {
-        if (reader == null) {
-            reader = ranges.open(new Split(split.file(), start, split.end(), 0), conf);
+        RowReader open = reader;
+        // Its own check, since a file that has changed is not damaged.
+        if (open == null) {
+            split.file().checkUnchanged(conf);
         }
-        passed++;
-        return reader.next();
+        try {
+            reader = open = open != null ? open : ranges.open(new Split(split.file(), start, split.end(), 0), conf);
+            passed++;
+            return open.next();
+        } catch (Exception e) {
+            throw split.file().damaged("its rows", e);
+        }
     }
 
     @Override

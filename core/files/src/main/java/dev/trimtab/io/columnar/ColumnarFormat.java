@@ -6,7 +6,7 @@ import dev.trimtab.data.TableFormat;
 import java.util.Locale;
 import java.util.Optional;
 
-/** Parquet and ORC, cut as Spark cuts them, and decoded and encoded by Spark's own code. */
+/** Parquet and ORC, cut as Spark cuts them. Spark's own code can decode and encode both. */
 public abstract class ColumnarFormat implements TableFormat {
     private final String title;
 

@@ -2,66 +2,57 @@ package dev.trimtab.io.columnar;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.trimtab.data.DataFile;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.RowReader;
 import dev.trimtab.data.Source;
 import dev.trimtab.data.Split;
 import dev.trimtab.io.bytes.SparkPaths;
-import dev.trimtab.spi.InputException;
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.JobContext;
-import dev.trimtab.spi.Text;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.apache.commons.lang3.exception.ExceptionUtils;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Parquet or ORC files whose footers have been read. */
 class ColumnarSource implements Source {
-    private final JobContext context;
+    /**
+     * How the files of one layout are read.
+     *
+     * @param own our reader of some of its columns, or null to use Spark's
+     * @param sparkReads whether Spark's reader would give the same values
+     */
+    record Kind(
+            String key,
+            Input.Layout layout,
+            @Nullable Function<StructType, RowReader.Factory> own,
+            boolean sparkReads) {}
+
+    final JobContext context;
     private final ColumnarFormat format;
-    private final List<ColumnarFile> files;
-    private final List<Split> splits = new ArrayList<>();
+    private final List<Split> splits;
+    private final List<Kind> kinds;
+    private final Input.Merged merged;
+    private final Set<Finding> findings = new LinkedHashSet<>();
     private final StructType schema;
 
-    /** @param known the schema, if Spark need not be asked for it */
-    ColumnarSource(Input input, ColumnarFormat format, List<ColumnarFile> files, @Nullable StructType known) {
+    ColumnarSource(Input input, ColumnarFormat format, List<Split> splits, List<Kind> kinds) {
         this.context = input.context();
         this.format = format;
-        this.files = files;
-        long splitBytes = input.splitBytes();
-        for (ColumnarFile file : files) {
-            for (long start = 0; start < file.file().length(); start += splitBytes) {
-                long end = Math.min(file.file().length(), start + splitBytes);
-                splits.add(file.split(start, end));
-            }
-        }
-        this.schema = known != null ? known : mergeSchemas(context.spark(), format, files);
-    }
-
-    private static StructType mergeSchemas(SparkSession spark, ColumnarFormat format, List<ColumnarFile> files) {
-        Map<String, String> examples = new LinkedHashMap<>();
-        files.forEach(
-                file -> examples.putIfAbsent(file.layout(), file.file().path().toString()));
-        try {
-            return SparkFiles.frames(spark, format)
-                    .option("mergeSchema", examples.size() > 1)
-                    .load(examples.values().toArray(String[]::new))
-                    .schema();
-        } catch (Exception e) {
-            throw new InputException(
-                    e,
-                    "The schema of %s cannot be used: %s.",
-                    files.size() == 1 ? files.get(0).file() : "these files",
-                    Text.summary(ExceptionUtils.getRootCause(e)));
-        }
+        this.splits = splits;
+        this.kinds = kinds;
+        this.merged = input.merge(kinds.stream().map(Kind::layout).toList());
+        this.schema = merged.schema();
+        findings.addAll(merged.findings());
     }
 
     @Override
@@ -74,15 +65,43 @@ class ColumnarSource implements Source {
         return splits;
     }
 
+    /** Whether some file stores a column in another type than the table has. */
+    boolean converts() {
+        return IntStream.range(0, kinds.size()).anyMatch(merged::converts);
+    }
+
     @Override
     public RowReader.Factory readers(StructType projection) {
-        RowReader.Factory ranges = SparkFiles.readers(context.spark(), format, schema, projection);
-        return (split, conf) -> new BlockReader(split, ranges, conf);
+        Map<String, RowReader.Factory> byLayout = new HashMap<>();
+        RowReader.Factory shared = null;
+        for (int i = 0; i < kinds.size(); i++) {
+            Kind kind = kinds.get(i);
+            Function<StructType, RowReader.Factory> own = kind.own();
+            if (own == null && !merged.converts(i)) {
+                // Spark's reader fills in what a file lacks, so one serves all such layouts.
+                shared = shared == null ? sparks(schema, projection) : shared;
+                byLayout.put(kind.key(), shared);
+            } else {
+                byLayout.put(
+                        kind.key(),
+                        merged.readers(
+                                i,
+                                projection,
+                                own != null ? own : read -> sparks(kind.layout().schema(), read)));
+            }
+        }
+        return (split, conf) -> requireNonNull(
+                        byLayout.get(ColumnarFile.Stretch.of(split).layout()))
+                .open(split, conf);
+    }
+
+    private RowReader.Factory sparks(StructType all, StructType projection) {
+        return BlockReader.of(SparkFiles.readers(context.spark(), format, all, projection));
     }
 
     @Override
     public List<Long> blockRows(Split split) {
-        return Arrays.stream((ColumnarFile.Block[]) requireNonNull(split.detail()))
+        return ColumnarFile.Stretch.of(split).blocks().stream()
                 .map(ColumnarFile.Block::rows)
                 .toList();
     }
@@ -92,11 +111,27 @@ class ColumnarSource implements Source {
         return format.toString();
     }
 
+    /** What a copier or an encoder has to change is known only once it is asked for. */
+    void report(Finding finding) {
+        findings.add(finding);
+    }
+
+    @Override
+    public List<Finding> findings() {
+        return List.copyOf(findings);
+    }
+
     @Override
     public Optional<Dataset<Row>> nativeFrame() {
-        return Optional.of(SparkPaths.load(
-                SparkFiles.frames(context.spark(), format),
-                schema,
-                files.stream().map(file -> file.file()).toList()));
+        List<DataFile> files = splits.stream().map(Split::file).distinct().toList();
+        return converts() || !kinds.stream().allMatch(Kind::sparkReads)
+                ? Optional.empty()
+                : Optional.of(SparkPaths.load(SparkFiles.frames(context.spark(), format), schema, files));
+    }
+
+    /** Spark takes each escaped byte in a folder's name for a character of its own. */
+    @Override
+    public boolean readsAsSpark() {
+        return splits.stream().noneMatch(split -> split.file().folder().matches("(?is).*%[89A-F].*"));
     }
 }

@@ -3,7 +3,9 @@ package dev.trimtab.io.columnar;
 import dev.trimtab.data.Encoder;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.Source;
+import dev.trimtab.io.orc.OrcEncoder;
 import java.io.IOException;
+import java.util.Map;
 import org.apache.orc.OrcFile;
 import org.pf4j.Extension;
 
@@ -25,15 +27,17 @@ public final class OrcFormat extends ColumnarFormat {
 
     @Override
     public Source open(Input input) throws IOException {
-        return new ColumnarSource(input, this, input.map(input.files(), 0, ColumnarFile::orc), null);
+        return OrcSource.open(input, this);
+    }
+
+    @Override
+    public Map<String, String> compressions() {
+        return Map.of("none", "", "snappy", "", "zlib", "", "zstd", "", "lz4", "");
     }
 
     @Override
     public Encoder encoder(Encoder.Request request) throws IOException {
-        return new SparkEncoder(this, request, (parts, target, conf) -> {
-            if (OrcFile.mergeFiles(target, OrcFile.writerOptions(conf), parts).size() != parts.size()) {
-                throw new IOException("The ORC parts could not be joined");
-            }
-        });
+        return new SparkEncoder(
+                this, request, (parts, target, conf) -> OrcEncoder.join(parts, target, OrcFile.writerOptions(conf)));
     }
 }

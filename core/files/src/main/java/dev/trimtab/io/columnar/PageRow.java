@@ -1,6 +1,8 @@
 package dev.trimtab.io.columnar;
 
 import dev.trimtab.io.pages.ColumnCursor;
+import dev.trimtab.io.schema.LeafType;
+import dev.trimtab.io.schema.Shape;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
@@ -16,12 +18,13 @@ import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.TimestampNTZType;
 import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.unsafe.types.CalendarInterval;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
-/** The row that some column cursors stand on. Its types are those of a {@link PlainSchema}. */
+/** The row that some column cursors stand on. It boxes no value. */
 final class PageRow extends InternalRow {
     private static final long serialVersionUID = 1;
 
@@ -31,6 +34,11 @@ final class PageRow extends InternalRow {
     PageRow(ColumnCursor[] columns, StructField[] fields) {
         this.columns = columns;
         this.fields = fields;
+    }
+
+    static boolean serves(Shape column) {
+        LeafType type = column.type();
+        return type != null && type.direct();
     }
 
     @Override
@@ -95,7 +103,7 @@ final class PageRow extends InternalRow {
         if (isNullAt(at) || type instanceof StringType) {
             return getUTF8String(at);
         }
-        if (type instanceof LongType || type instanceof TimestampType) {
+        if (type instanceof LongType || type instanceof TimestampType || type instanceof TimestampNTZType) {
             return getLong(at);
         }
         if (type instanceof IntegerType || type instanceof DateType) {

@@ -3,53 +3,91 @@ package dev.trimtab.io.columnar;
 import dev.trimtab.data.DataFile;
 import dev.trimtab.data.RowReader;
 import dev.trimtab.data.Split;
+import dev.trimtab.io.footer.FileColumns;
+import dev.trimtab.io.footer.PandasNote;
+import dev.trimtab.io.footer.ParquetFooter;
 import dev.trimtab.io.pages.Codecs;
 import dev.trimtab.io.pages.ColumnCursor;
-import dev.trimtab.io.pages.Leaf;
+import dev.trimtab.io.schema.Assembler;
+import dev.trimtab.io.schema.ParquetColumn;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayDeque;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.RowGroup;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
-/** Reads a split of a file that has a {@link PlainSchema}, holding one page of each column at a time. */
+/** Reads a split of a Parquet file without Spark, holding one page of each leaf at a time. */
 final class PageRows implements RowReader {
     private final DataFile file;
     private final FSDataInputStream in;
     private final Codecs codecs;
     private final Deque<RowGroup> groups;
-    private final StructField[] fields;
-    private final int[] positions;
-    private final ColumnCursor[] columns;
+    private final Assembler[] columns;
+
+    /** For each of those, the place of its first leaf in a row group. */
+    private final int[] places;
+
+    /** One for each column when the row looks at them where they stand, and else none. */
+    private final ColumnCursor[] direct;
+
+    private final @Nullable Object[] values;
     private final InternalRow row;
+    private final PandasNote.Range[] index;
     private long left;
 
-    PageRows(Split split, StructType all, StructType projection, Configuration conf) throws IOException {
+    /** In the file, of the row after this row group. */
+    private long groupEnd;
+
+    /** @param fine the columns whose INT96 timestamps are read to the nanosecond */
+    static Factory of(StructType projection, Set<String> fine) {
+        return (split, conf) -> new PageRows(split, projection, fine, conf);
+    }
+
+    private PageRows(Split split, StructType projection, Set<String> fine, Configuration conf) throws IOException {
         this.file = split.file();
         this.in = file.open(conf);
         this.codecs = new Codecs(conf);
         FileMetaData footer = ParquetFooter.read(in, file.length()).orElseThrow();
-        List<ColumnDescriptor> leaves = ParquetFooter.schema(footer).getColumns();
         this.groups = new ArrayDeque<>(ParquetFooter.groupsOf(footer, split));
-        this.fields = projection.fields();
-        this.positions = Arrays.stream(fields)
-                .mapToInt(field -> all.fieldIndex(field.name()))
-                .toArray();
-        this.columns = Arrays.stream(positions)
-                .mapToObj(at -> new ColumnCursor(Leaf.of(leaves.get(at)), codecs))
+        this.groupEnd = footer.row_groups.stream()
+                .takeWhile(group -> !groups.isEmpty() && !group.equals(groups.getFirst()))
+                .mapToLong(group -> group.num_rows)
+                .sum();
+        FileColumns stored = new FileColumns(footer, fine::contains);
+        Set<String> wanted = Set.of(projection.fieldNames());
+        List<Assembler> read = new ArrayList<>();
+        this.places = new int[wanted.size()];
+        int leaf = 0;
+        for (ParquetColumn column : stored.columns()) {
+            if (wanted.contains(column.name())) {
+                places[read.size()] = leaf;
+                read.add(new Assembler(column.shape(), codecs));
+            }
+            leaf += column.leafElements().size();
+        }
+        this.columns = read.toArray(Assembler[]::new);
+        this.index = stored.countedIndex().stream()
+                .filter(range -> wanted.contains(range.column()))
+                .toArray(PandasNote.Range[]::new);
+        boolean plain = index.length == 0 && read.stream().allMatch(column -> PageRow.serves(column.column()));
+        this.direct = read.stream()
+                .filter(any -> plain)
+                .map(column -> column.cursors().get(0))
                 .toArray(ColumnCursor[]::new);
-        this.row = new PageRow(columns, fields);
+        this.values = new Object[wanted.size()];
+        this.row = plain ? new PageRow(direct, projection.fields()) : new GenericInternalRow(values);
     }
 
     @Override
@@ -57,14 +95,20 @@ final class PageRows implements RowReader {
         if (left == 0 && !nextGroup()) {
             return false;
         }
+        for (int i = 0; i < index.length; i++) {
+            values[columns.length + i] = index[i].start() + index[i].step() * (groupEnd - left);
+        }
         left--;
         int column = 0;
         try {
+            for (; column < direct.length; column++) {
+                direct[column].next();
+            }
             for (; column < columns.length; column++) {
-                columns[column].next();
+                values[column] = columns[column].next();
             }
         } catch (IOException | RuntimeException e) {
-            throw StoredGroup.damaged(file, fields[column].name(), e);
+            throw file.damaged("column " + columns[column].column().field().name(), e);
         }
         return true;
     }
@@ -72,11 +116,15 @@ final class PageRows implements RowReader {
     private boolean nextGroup() {
         RowGroup group = groups.poll();
         for (int i = 0; group != null && i < columns.length; i++) {
-            ColumnMetaData chunk = group.columns.get(positions[i]).meta_data;
-            columns[i].start(chunk, new BufferedInputStream(from(ParquetFooter.start(chunk)), (int)
-                    Math.min(1 << 17, chunk.total_compressed_size + 1)));
+            int leaf = places[i];
+            for (ColumnCursor cursor : columns[i].cursors()) {
+                ColumnMetaData chunk = group.columns.get(leaf++).meta_data;
+                int buffer = (int) Math.min(1 << 17, chunk.total_compressed_size + 1);
+                cursor.start(chunk, new BufferedInputStream(from(ParquetFooter.start(chunk)), buffer));
+            }
         }
         left = group == null ? 0 : group.num_rows;
+        groupEnd += left;
         return group != null;
     }
 
@@ -108,6 +156,7 @@ final class PageRows implements RowReader {
         long skipped = left;
         left = 0;
         while (!groups.isEmpty() && skipped + groups.getFirst().num_rows <= rows) {
+            groupEnd += groups.getFirst().num_rows;
             skipped += groups.removeFirst().num_rows;
         }
         return skipped;

@@ -6,6 +6,8 @@ import dev.trimtab.data.Copier;
 import dev.trimtab.data.DataFile;
 import dev.trimtab.data.RowSet;
 import dev.trimtab.data.Selection;
+import dev.trimtab.io.footer.FooterNotes;
+import dev.trimtab.io.footer.ParquetFooter;
 import dev.trimtab.io.pages.Codecs;
 import dev.trimtab.spi.Sizes;
 import java.io.IOException;
@@ -16,10 +18,15 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.parquet.format.FileMetaData;
 import org.apache.parquet.format.RowGroup;
+import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
-/** Copies selected Parquet rows: a row group that stays whole as bytes, and the others page by page. */
-record ParquetCopier(Copier.Request request) implements Copier {
+/**
+ * Copies selected Parquet rows: a row group that stays whole as bytes, and the others page by page.
+ *
+ * @param notes those that are true of all the table's rows; null where each file's own will do
+ */
+record ParquetCopier(Copier.Request request, @Nullable FooterNotes notes) implements Copier {
     @Override
     public long copy(List<Selection> selections, RowSet marked, OutputStream out, Configuration conf)
             throws IOException {
@@ -53,7 +60,12 @@ record ParquetCopier(Copier.Request request) implements Copier {
                 }
             }
             requireNonNull(splicer, "No rows were selected").merge(pending);
-            return splicer.finish();
+            boolean oneFile = selections.stream()
+                            .map(selection -> selection.split().file())
+                            .distinct()
+                            .count()
+                    == 1;
+            return splicer.finish(notes, oneFile && notes == null);
         }
     }
 

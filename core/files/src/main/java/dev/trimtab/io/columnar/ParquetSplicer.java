@@ -4,12 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.data.Copier;
 import dev.trimtab.data.DataFile;
+import dev.trimtab.data.Encoder;
 import dev.trimtab.data.Flag;
+import dev.trimtab.io.footer.FileColumns;
+import dev.trimtab.io.footer.FooterNotes;
+import dev.trimtab.io.footer.ParquetFooter;
 import dev.trimtab.io.pages.ChunkWriter;
 import dev.trimtab.io.pages.Codecs;
 import dev.trimtab.io.pages.ColumnFilter;
+import dev.trimtab.io.pages.ColumnWriter;
 import dev.trimtab.io.pages.Leaf;
 import dev.trimtab.io.pages.PageStream;
+import dev.trimtab.io.schema.NewColumns;
+import dev.trimtab.io.schema.ParquetColumn;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Sizes;
 import java.io.ByteArrayOutputStream;
@@ -18,8 +25,12 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.io.EndianUtils;
@@ -28,7 +39,6 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
-import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.format.BloomFilterAlgorithm;
 import org.apache.parquet.format.BloomFilterCompression;
 import org.apache.parquet.format.BloomFilterHash;
@@ -45,6 +55,9 @@ import org.roaringbitmap.RoaringBitmap;
 
 /** Builds a Parquet file from other files' row groups. Indexes go right after their row group, so none is held for long. */
 final class ParquetSplicer {
+    /** Every row and column, as it is. */
+    static final Copier.Request WHOLE = new Copier.Request(null, (byte) 0, false, true);
+
     private final CountingOutputStream out;
     private final FileMetaData footer;
     private final Copier.Request request;
@@ -52,7 +65,8 @@ final class ParquetSplicer {
     private final Configuration conf;
     private final List<RowGroup> groups = new ArrayList<>();
     private final PageStream pages = new PageStream();
-    private List<ColumnDescriptor> leaves = List.of();
+    private final List<Leaf> leaves = new ArrayList<>();
+    private final Set<String> categorical = new HashSet<>();
     private @Nullable ColumnFilter filter;
     private long rows;
 
@@ -74,7 +88,13 @@ final class ParquetSplicer {
     }
 
     /** Joins files that share a schema and a writer. */
-    static void join(List<Path> parts, OutputStream out, Configuration conf) throws IOException {
+    static void join(List<Path> parts, Path target, Configuration conf) throws IOException {
+        try (OutputStream out = Encoder.create(target, conf)) {
+            joinInto(parts, out, conf);
+        }
+    }
+
+    private static void joinInto(List<Path> parts, OutputStream out, Configuration conf) throws IOException {
         ParquetSplicer splicer = null;
         for (Path part : parts) {
             FileStatus status = part.getFileSystem(conf).getFileStatus(part);
@@ -84,16 +104,13 @@ final class ParquetSplicer {
                         .filter(plain -> !plain.isSetEncryption_algorithm())
                         .orElseThrow(() -> new InputException(
                                 "Encrypted Parquet cannot be written as one file. Name a directory as the output."));
-                splicer = splicer == null
-                        ? new ParquetSplicer(
-                                out, footer, new Copier.Request(null, (byte) 0, false, true), new Codecs(conf), conf)
-                        : splicer;
+                splicer = splicer == null ? new ParquetSplicer(out, footer, WHOLE, new Codecs(conf), conf) : splicer;
                 for (RowGroup group : footer.row_groups) {
                     splicer.copy(new StoredGroup(file, group, new RoaringBitmap(), new RoaringBitmap()), in);
                 }
             }
         }
-        requireNonNull(splicer).finish();
+        requireNonNull(splicer).finish(null, false);
     }
 
     private int[] columnsOf(RowGroup group) {
@@ -145,30 +162,53 @@ final class ParquetSplicer {
         for (int column : columnsOf(stored.get(0).group)) {
             written.add(filterColumn(stored, kept, column, count));
         }
-        List<ColumnChunk> chunks =
-                written.stream().map(ChunkWriter.Written::chunk).toList();
-        addGroup(chunks, start, count, marked, stored.size() == 1 ? stored.get(0).group : null);
+        addWritten(written, start, count, marked, stored.size() == 1 ? stored.get(0).group : null);
+        stored.clear();
+    }
+
+    /** Makes a row group of values that were encoded anew. */
+    void add(List<ColumnWriter> columns, long count) throws IOException {
+        long start = out.getByteCount();
+        List<ChunkWriter.Written> written = new ArrayList<>();
+        for (ColumnWriter column : columns) {
+            written.add(column.finish(out));
+        }
+        addWritten(written, start, count, new RoaringBitmap(), null);
+    }
+
+    private void addWritten(
+            List<ChunkWriter.Written> written, long start, long count, RoaringBitmap marked, @Nullable RowGroup sorted)
+            throws IOException {
+        addGroup(written.stream().map(ChunkWriter.Written::chunk).toList(), start, count, marked, sorted);
         for (ChunkWriter.Written chunk : written) {
             writeBloomFilter(chunk);
             writeIndexes(chunk.chunk(), chunk.values(), chunk.offsets());
         }
-        stored.clear();
     }
 
     private ChunkWriter.Written filterColumn(List<StoredGroup> stored, List<BitSet> kept, int column, long count)
             throws IOException {
-        leaves = leaves.isEmpty() ? ParquetFooter.schema(footer).getColumns() : leaves;
-        Leaf leaf = Leaf.of(leaves.get(column));
+        if (leaves.isEmpty()) {
+            FileColumns all = new FileColumns(footer, name -> false);
+            all.columns().forEach(own -> leaves.addAll(own.shape().leaves()));
+            all.columns().stream().filter(all::isCategorical).forEach(own -> categorical.add(own.name()));
+        }
+        Leaf leaf = leaves.get(column);
         ColumnFilter columns = filter == null ? new ColumnFilter(codecs, leaf, request.compacts()) : filter;
         filter = columns;
         ColumnMetaData model = stored.get(0).group.columns.get(column).meta_data;
-        columns.start(leaf, model, stored.size() > 1, bloomBytes(stored, column));
+        columns.start(
+                leaf,
+                model,
+                stored.size() > 1,
+                categorical.contains(model.path_in_schema.get(0)),
+                bloomBytes(stored, column));
         for (int i = 0; i < stored.size(); i++) {
             long storedRows = stored.get(i).group.num_rows;
             BitSet own = kept.get(i);
             stored.get(i).withChunk(column, conf, (meta, bytes) -> columns.add(meta, bytes, storedRows, own));
         }
-        return columns.finish(model, count, out);
+        return columns.finish(count, out);
     }
 
     /** As large as the first of the column's filters for each of the groups, within reason. */
@@ -268,14 +308,30 @@ final class ParquetSplicer {
         }
     }
 
-    /** Returns the rows written. */
-    long finish() throws IOException {
+    /**
+     * Returns the rows written.
+     *
+     * @param notes null for those of the footer
+     * @param ownRows whether the rows are those of the footer's file, from its first on if they are as many
+     */
+    long finish(@Nullable FooterNotes notes, boolean ownRows) throws IOException {
+        List<ParquetColumn> before = ParquetColumn.of(footer.schema);
+        List<ParquetColumn> after = new ArrayList<>(before);
+        after.removeIf(column -> request.without().contains(column.name()));
+        Set<String> kept = after.stream().map(ParquetColumn::name).collect(Collectors.toSet());
         Flag flag = request.flag();
-        if (!request.without().isEmpty()) {
-            FooterSchemas.removeColumns(footer, request.without());
-        }
         if (flag != null) {
-            FooterSchemas.addColumn(footer, flag.column());
+            after.add(NewColumns.requiredText(flag.column()));
+        }
+        FooterNotes fitted = (notes == null ? FooterNotes.of(footer) : notes)
+                .fitted(before.stream().map(ParquetColumn::name).toList(), after, kept);
+        footer.setKey_value_metadata((ownRows && rows == footer.num_rows ? fitted : fitted.renumbered(rows)).stored())
+                .setSchema(ParquetColumn.schema(footer.schema.get(0), after));
+        if (footer.isSetColumn_orders()) {
+            int count = after.stream()
+                    .mapToInt(column -> column.leafElements().size())
+                    .sum();
+            footer.setColumn_orders(Collections.nCopies(count, ParquetFooter.typeOrder()));
         }
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         Util.writeFileMetaData(footer.setRow_groups(groups).setNum_rows(rows), bytes);

@@ -2,6 +2,7 @@ package dev.trimtab.io.columnar;
 
 import dev.trimtab.data.Bounds;
 import dev.trimtab.data.Split;
+import dev.trimtab.io.footer.ParquetFooter;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

@@ -3,6 +3,7 @@ package dev.trimtab.io.columnar;
 import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.data.Encoder;
+import dev.trimtab.types.StoredTypes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
@@ -34,7 +35,7 @@ final class SparkEncoder implements Encoder {
     private final Joiner joiner;
 
     SparkEncoder(ColumnarFormat format, Request request, Joiner joiner) throws IOException {
-        this.schema = request.schema();
+        this.schema = StoredTypes.bare(request.schema());
         this.joiner = joiner;
         // Parts that are only copied and joined need no SQL session.
         if (request.copiesOnly()) {
@@ -44,8 +45,11 @@ final class SparkEncoder implements Encoder {
         }
         SparkSession spark = request.context().spark();
         org.apache.hadoop.mapreduce.Job job = org.apache.hadoop.mapreduce.Job.getInstance(SparkFiles.hadoopConf(spark));
-        this.writers = format.sparkFormat()
-                .prepareWrite(spark, job, scala.collection.immutable.Map$.MODULE$.<String, String>empty(), schema);
+        scala.collection.immutable.Map<String, String> options =
+                request.compression().isEmpty()
+                        ? scala.collection.immutable.Map$.MODULE$.<String, String>empty()
+                        : new scala.collection.immutable.Map.Map1<>("compression", request.compression());
+        this.writers = format.sparkFormat().prepareWrite(spark, job, options, schema);
         this.settings =
                 request.context().sparkContext().broadcast(new SerializableConfiguration(job.getConfiguration()));
     }

@@ -3,15 +3,21 @@ package dev.trimtab.io.columnar;
 import dev.trimtab.data.DataFile;
 import dev.trimtab.data.RowReader;
 import dev.trimtab.data.Storage;
+import dev.trimtab.io.footer.FooterNotes;
+import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.SparkCalls;
+import dev.trimtab.spi.Text;
 import java.io.Closeable;
+import java.util.Optional;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 
 /** Spark's own readers of Parquet and ORC. */
@@ -34,7 +40,7 @@ final class SparkFiles {
                         hadoopConf(spark));
         return (split, conf) -> {
             DataFile file = split.file();
-            file.checkUnchanged(conf);
+
             scala.collection.Iterator<InternalRow> rows = read.apply(new PartitionedFile(
                     new GenericInternalRow(0),
                     org.apache.spark.paths.SparkPath.fromPath(file.path()),
@@ -48,6 +54,29 @@ final class SparkFiles {
                     Iterators.generate(() -> rows.hasNext() ? rows.next() : null),
                     rows instanceof Closeable open ? open : () -> {});
         };
+    }
+
+    /** A file's columns, as Spark's reader sees them. */
+    static StructType schema(SparkSession spark, ColumnarFormat format, DataFile file) {
+        try {
+            return frames(spark, format).load(file.path().toString()).schema();
+        } catch (Exception e) {
+            throw new InputException(
+                    e,
+                    "%s has a schema that Spark cannot read: %s.",
+                    file,
+                    Text.summary(ExceptionUtils.getRootCause(e)));
+        }
+    }
+
+    /** The schema that Spark noted in a Parquet footer, if this Spark has its types. */
+    static Optional<StructType> noted(FooterNotes notes) {
+        try {
+            return Optional.ofNullable(notes.values().get(FooterNotes.SPARK_SCHEMA))
+                    .map(json -> (StructType) DataType.fromJson(json));
+        } catch (Exception e) {
+            return Optional.empty();
+        }
     }
 
     /** The DataFrame reader, taking paths literally and making no columns from folders. */

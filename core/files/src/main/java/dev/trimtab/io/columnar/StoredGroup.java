@@ -3,14 +3,11 @@ package dev.trimtab.io.columnar;
 import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.data.DataFile;
-import dev.trimtab.spi.InputException;
-import dev.trimtab.spi.Text;
+import dev.trimtab.io.footer.ParquetFooter;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InterruptedIOException;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.parquet.format.ColumnMetaData;
@@ -97,19 +94,8 @@ final class StoredGroup {
                     | NegativeArraySizeException
                     | org.apache.parquet.ParquetRuntimeException
                     | com.github.luben.zstd.ZstdException e) {
-                throw damaged(file, String.join(".", chunk.path_in_schema), e);
+                throw file.damaged("column " + String.join(".", chunk.path_in_schema), e);
             }
         }
-    }
-
-    /** A file system's own failure stays what it is, so that Spark's retries and the exit status treat it as such. */
-    static RuntimeException damaged(DataFile file, String column, Exception cause) {
-        boolean unreachable = ExceptionUtils.getThrowableList(cause).stream()
-                .anyMatch(error -> error instanceof InterruptedIOException
-                        || error instanceof java.net.SocketException
-                        || error.getClass().getName().matches("org.apache.hadoop.(fs.s3a|hdfs).*"));
-        return unreachable
-                ? new IllegalStateException(file + " could not be read", cause)
-                : new InputException(cause, "%s is damaged in column %s: %s.", file, column, Text.summary(cause));
     }
 }

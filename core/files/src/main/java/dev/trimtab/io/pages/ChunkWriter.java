@@ -64,7 +64,7 @@ public final class ChunkWriter {
             boolean verifies,
             org.apache.commons.io.output.UnsynchronizedByteArrayOutputStream pages) {
         this.leaf = leaf;
-        this.codec = codec;
+        this.codec = Codecs.writable(codec);
         this.codecs = codecs;
         this.verifies = verifies;
         this.pages = pages;
@@ -138,8 +138,7 @@ public final class ChunkWriter {
         savedBytes += header.uncompressed_page_size - header.compressed_page_size;
     }
 
-    /** @param model a chunk of the same column, for its type and path */
-    Written finish(ColumnMetaData model, PlainValues dictionary, CountingOutputStream out) throws IOException {
+    Written finish(PlainValues dictionary, CountingOutputStream out) throws IOException {
         long start = out.getByteCount();
         if (dictionary.count > 0) {
             PageHeader header = new PageHeader(PageType.DICTIONARY_PAGE, 0, 0)
@@ -167,7 +166,14 @@ public final class ChunkWriter {
                 .distinct()
                 .toList();
         ColumnMetaData meta = new ColumnMetaData(
-                        model.type, used, model.path_in_schema, codec, slots, size + savedBytes, size, dataStart)
+                        leaf.type(),
+                        used,
+                        List.of(leaf.column().getPath()),
+                        codec,
+                        slots,
+                        size + savedBytes,
+                        size,
+                        dataStart)
                 .setStatistics(all.statistics())
                 .setEncoding_stats(hidesDictionary ? null : counts);
         if (dictionary.count > 0) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class ColumnFilter {
     private static final int PAGE_ROWS = 20_000;
     private static final int PAGE_BYTES = 1 << 20;
-    private static final int DICTIONARY_BYTES = 1 << 20;
+
     /** A smaller page is merged with its neighbours even if it loses no row. */
     private static final int WORTH_COPYING = 32 << 10;
 
@@ -32,6 +32,7 @@ public final class ColumnFilter {
     private @Nullable ChunkWriter chunk;
     private NewDictionary dictionary = new NewDictionary();
     private boolean merges;
+    private boolean categories;
     private boolean fellBack;
     /** For each entry of the input's dictionary, its new id plus one. */
     private int[] newIds = {};
@@ -45,10 +46,14 @@ public final class ColumnFilter {
         this.building = new PageBuilder(verifies);
     }
 
-    /** @param several whether more than one chunk will be added */
-    public void start(Leaf column, ColumnMetaData model, boolean several, int bloomBytes) {
+    /**
+     * @param several whether more than one chunk will be added
+     * @param categorical whether the dictionary is the list of the column's categories, which stays whole and in order
+     */
+    public void start(Leaf column, ColumnMetaData model, boolean several, boolean categorical, int bloomBytes) {
         leaf = column;
-        merges = several;
+        merges = several || categorical;
+        categories = categorical;
         fellBack = column.isBoolean();
         dictionary = new NewDictionary();
         buffer.reset();
@@ -74,6 +79,10 @@ public final class ColumnFilter {
                 row += flatRows;
             } else if (page.open(stream)) {
                 row = flat ? addFlat(stored, kept, row) : addRepeated(kept, row);
+            } else if (categories) {
+                for (int entry = 0; entry < page.dictionary.count; entry++) {
+                    dictionary.find(page.dictionary, entry);
+                }
             }
         }
         if (row != storedRows) {
@@ -153,16 +162,15 @@ public final class ColumnFilter {
     /** Once a chunk has fallen back to plain values it stays with them, as readers expect. */
     private void choosePageKind() throws IOException {
         boolean plainNow = merges
-                ? dictionary.entries.size() > DICTIONARY_BYTES || (!page.usesDictionary && dictionaryGainsNothing())
+                ? dictionary.isFull()
+                        || (!page.usesDictionary
+                                && !categories
+                                && dictionary.gainsNothing(chunk().rows() + building.rows))
                 : !page.usesDictionary && page.present > 0;
         if (plainNow && !fellBack) {
             building.flush(leaf, dictionary.entries, chunk());
             fellBack = true;
         }
-    }
-
-    private boolean dictionaryGainsNothing() {
-        return dictionary.entries.count > 4096 && dictionary.entries.count > 0.9 * (chunk().rows() + building.rows);
     }
 
     private void takeSlots(int from, int to, int firstValue, int endValue) {
@@ -225,11 +233,11 @@ public final class ColumnFilter {
         }
     }
 
-    public ChunkWriter.Written finish(ColumnMetaData model, long rows, CountingOutputStream out) throws IOException {
+    public ChunkWriter.Written finish(long rows, CountingOutputStream out) throws IOException {
         building.flush(leaf, dictionary.entries, chunk());
         Validate.validState(
                 chunk().rows() == rows, "A written column has %s rows where %s were selected", chunk().rows(), rows);
-        return chunk().finish(model, dictionary.entries, out);
+        return chunk().finish(dictionary.entries, out);
     }
 
     private ChunkWriter chunk() {

@@ -1,8 +1,10 @@
 package dev.trimtab.io.pages;
 
 import java.io.IOException;
+import java.util.List;
 import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.format.SchemaElement;
+import org.apache.parquet.format.Type;
 import org.apache.parquet.schema.PrimitiveType;
 
 /**
@@ -10,7 +12,7 @@ import org.apache.parquet.schema.PrimitiveType;
  *
  * @param width zero when each value starts with its length. A boolean is held in one byte
  */
-public record Leaf(ColumnDescriptor column, int width, Order order) {
+public record Leaf(Type type, ColumnDescriptor column, int width, Order order) {
     enum Order {
         INT,
         LONG,
@@ -23,27 +25,50 @@ public record Leaf(ColumnDescriptor column, int width, Order order) {
         NONE
     }
 
-    public static Leaf of(ColumnDescriptor column) {
-        PrimitiveType type = column.getPrimitiveType();
-        LogicalTypeAnnotation logical = type.getLogicalTypeAnnotation();
-        boolean unsigned = logical instanceof LogicalTypeAnnotation.IntLogicalTypeAnnotation whole && !whole.isSigned();
-        boolean text = logical == null || logical.toString().matches("STRING|ENUM|JSON|BSON|UUID");
-        boolean decimal = logical instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
-        Order bytes = decimal ? Order.SIGNED_BYTES : text ? Order.BYTES : Order.NONE;
-        return switch (type.getPrimitiveTypeName()) {
-            case BOOLEAN -> new Leaf(column, 1, Order.BYTES);
-            case INT32 -> new Leaf(column, 4, unsigned ? Order.UNSIGNED_INT : Order.INT);
-            case INT64 -> new Leaf(column, 8, unsigned ? Order.UNSIGNED_LONG : Order.LONG);
-            case INT96 -> new Leaf(column, 12, Order.NONE);
-            case FLOAT -> new Leaf(column, 4, Order.FLOAT);
-            case DOUBLE -> new Leaf(column, 8, Order.DOUBLE);
-            case BINARY -> new Leaf(column, 0, bytes);
-            case FIXED_LEN_BYTE_ARRAY -> new Leaf(column, type.getTypeLength(), bytes);
+    public static Leaf of(SchemaElement element, List<String> path, int repetition, int definition) {
+        String annotation = Annotations.of(element);
+        boolean unsigned = annotation.startsWith("UINT");
+        Order bytes = annotation.equals("DECIMAL")
+                ? Order.SIGNED_BYTES
+                : annotation.matches("|UTF8|ENUM|JSON|BSON|UUID") ? Order.BYTES : Order.NONE;
+        Order order =
+                switch (element.type) {
+                    case BOOLEAN -> Order.BYTES;
+                    case INT32 -> unsigned ? Order.UNSIGNED_INT : Order.INT;
+                    case INT64 -> unsigned ? Order.UNSIGNED_LONG : Order.LONG;
+                    case INT96 -> Order.NONE;
+                    case FLOAT -> Order.FLOAT;
+                    case DOUBLE -> Order.DOUBLE;
+                    case BYTE_ARRAY, FIXED_LEN_BYTE_ARRAY -> bytes;
+                };
+        PrimitiveType type = new PrimitiveType(
+                org.apache.parquet.schema.Type.Repetition.OPTIONAL,
+                PrimitiveType.PrimitiveTypeName.valueOf(
+                        element.type == Type.BYTE_ARRAY ? "BINARY" : element.type.name()),
+                element.type_length,
+                element.name);
+        ColumnDescriptor column = new ColumnDescriptor(path.toArray(String[]::new), type, repetition, definition);
+        return new Leaf(element.type, column, width(element), order);
+    }
+
+    public static int width(SchemaElement element) {
+        return switch (element.type) {
+            case BOOLEAN -> 1;
+            case INT32, FLOAT -> 4;
+            case INT64, DOUBLE -> 8;
+            case INT96 -> 12;
+            case BYTE_ARRAY -> 0;
+            case FIXED_LEN_BYTE_ARRAY -> element.type_length;
         };
     }
 
+    /** For bytes that their writer orders in a way of its own. They get no statistics. */
+    public Leaf unordered() {
+        return new Leaf(type, column, width, Order.NONE);
+    }
+
     boolean isBoolean() {
-        return column.getPrimitiveType().getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.BOOLEAN;
+        return type == Type.BOOLEAN;
     }
 
     /** The bytes before a value's content. */

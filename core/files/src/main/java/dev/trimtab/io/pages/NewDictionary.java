@@ -6,6 +6,8 @@ import org.apache.spark.unsafe.Platform;
 
 /** The dictionary of a chunk being written. A value enters only when a kept row has it, so no dropped one lingers. */
 final class NewDictionary {
+    private static final int MOST_BYTES = 1 << 20;
+
     final PlainValues entries = new PlainValues();
     /** Open addressing; an id plus one. */
     private int[] slots = new int[1024];
@@ -29,6 +31,15 @@ final class NewDictionary {
             }
         }
         return entries.count - 1;
+    }
+
+    boolean isFull() {
+        return entries.size() > MOST_BYTES;
+    }
+
+    /** Whether nearly each of so many rows has brought a new value. */
+    boolean gainsNothing(long rows) {
+        return entries.count > 4096 && entries.count > 0.9 * rows;
     }
 
     private int slot(PlainValues from, int value) {

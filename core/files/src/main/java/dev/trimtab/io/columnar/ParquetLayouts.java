@@ -1,0 +1,159 @@
+package dev.trimtab.io.columnar;
+
+import dev.trimtab.data.Input;
+import dev.trimtab.data.Split;
+import dev.trimtab.io.footer.FileColumns;
+import dev.trimtab.io.footer.FooterMerge;
+import dev.trimtab.io.footer.ParquetFooter;
+import dev.trimtab.io.schema.ParquetColumn;
+import dev.trimtab.types.ColumnRoles;
+import dev.trimtab.types.StoredTypes;
+import dev.trimtab.types.TextType;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.parquet.format.FileMetaData;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/** Decides for each layout of a table's Parquet files what its columns are, and whose reader reads them. */
+final class ParquetLayouts {
+    /** With any other value, Spark reads some type in another way, so it does the reading. */
+    private static final Map<String, String> USUAL = Map.of(
+            "spark.sql.parquet.datetimeRebaseModeInRead", "CORRECTED",
+            "spark.sql.parquet.int96RebaseModeInRead", "CORRECTED",
+            "spark.sql.parquet.binaryAsString", "false",
+            "spark.sql.parquet.int96TimestampConversion", "false",
+            "spark.sql.parquet.inferTimestampNTZ.enabled", "true",
+            "spark.sql.legacy.parquet.nanosAsLong", "false");
+
+    final List<ColumnarSource.Kind> kinds = new ArrayList<>();
+    final List<Split> splits;
+
+    /** For each layout, the columns whose INT96 timestamps have nanoseconds. */
+    private final Map<String, Set<String>> fine = new HashMap<>();
+
+    private final Input input;
+    private final ParquetFormat format;
+    private final List<ParquetFile> files;
+
+    ParquetLayouts(Input input, ParquetFormat format) throws IOException {
+        this.input = input;
+        this.format = format;
+        this.files = input.map(input.files(), 0, ParquetFile::read);
+        this.splits =
+                ColumnarFile.splits(files.stream().map(ParquetFile::stored).toList(), input.splitBytes());
+        for (List<ParquetFile> alike : groups(file -> file.stored().layout())) {
+            kinds.add(kind(alike));
+        }
+    }
+
+    List<ParquetFile> files() {
+        return files;
+    }
+
+    private Collection<List<ParquetFile>> groups(Function<ParquetFile, String> key) {
+        return files.stream()
+                .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()))
+                .values();
+    }
+
+    /** One file's footer for each way in which the files describe their columns. */
+    List<FooterMerge.Variant> variants() throws IOException {
+        List<FooterMerge.Variant> variants = new ArrayList<>();
+        for (List<ParquetFile> alike : groups(ParquetFile::variant)) {
+            String layout = alike.get(0).stored().layout();
+            FileColumns columns = new FileColumns(footer(alike.get(0)), fine.getOrDefault(layout, Set.of())::contains);
+            variants.add(new FooterMerge.Variant(columns, empty(alike, columns)));
+        }
+        return variants;
+    }
+
+    FileMetaData footer(ParquetFile file) throws IOException {
+        return ParquetFooter.read(file.file(), input.context().hadoopConf());
+    }
+
+    private ColumnarSource.Kind kind(List<ParquetFile> alike) throws IOException {
+        ParquetFile first = alike.get(0);
+        String key = first.stored().layout();
+        if (first.is(ParquetFile.Trait.ENCRYPTED)) {
+            return new ColumnarSource.Kind(key, new Input.Layout(first.file(), askSpark(first), Set.of()), null, true);
+        }
+        FileMetaData footer = footer(first);
+        FileColumns columns = new FileColumns(footer, name -> false);
+        Set<String> empty = empty(alike, columns);
+        boolean sparks = first.is(ParquetFile.Trait.SPARKS);
+        boolean special = first.is(ParquetFile.Trait.OLD_CALENDAR) || hasUnusualSettings();
+        Optional<StructType> plain = sparks && !special ? PlainSchema.of(columns) : Optional.empty();
+        boolean readable = !first.is(ParquetFile.Trait.BEYOND_SPARK) && sparkHasTypes(columns.schema());
+        if (readable && plain.isEmpty() && (sparks || special)) {
+            StructType schema = SparkFiles.noted(columns.notes())
+                    .filter(any -> sparks)
+                    .map(StructType::asNullable)
+                    .orElseGet(() -> askSpark(first));
+            return new ColumnarSource.Kind(key, new Input.Layout(first.file(), schema, empty), null, true);
+        }
+        Set<String> finer = finer(key, footer);
+        fine.put(key, finer);
+        StructType schema = plain.orElseGet(() -> new FileColumns(footer, finer::contains).schema());
+        return new ColumnarSource.Kind(
+                key,
+                new Input.Layout(first.file(), schema, empty),
+                read -> PageRows.of(read, finer),
+                readable && finer.isEmpty());
+    }
+
+    /** Hive and Impala keep nanoseconds in INT96, and Spark would cut them off. Most such columns have none. */
+    private Set<String> finer(String layout, FileMetaData footer) throws IOException {
+        Set<String> old = ParquetColumn.of(footer.schema).stream()
+                .filter(ParquetColumn::hasInt96)
+                .map(ParquetColumn::name)
+                .collect(Collectors.toSet());
+        if (old.isEmpty()) {
+            return old;
+        }
+
+        StructField[] times = Arrays.stream(
+                        new FileColumns(footer, old::contains).schema().fields())
+                .filter(field -> old.contains(field.name()))
+                .toArray(StructField[]::new);
+        return input.withNanoseconds(
+                new StructType(times), ColumnarFile.Stretch.within(splits, layout), read -> PageRows.of(read, old));
+    }
+
+    private static boolean sparkHasTypes(StructType schema) {
+        return Arrays.stream(schema.fields())
+                .noneMatch(field -> ColumnRoles.isCountedIndex(field)
+                        || StoredTypes.leaves(field)
+                                .anyMatch(leaf -> TextType.of(leaf).isPresent()
+                                        || StoredTypes.of(leaf).equals("float16")));
+    }
+
+    private boolean hasUnusualSettings() {
+        SparkConf settings = input.context().sparkConf();
+        return USUAL.entrySet().stream()
+                .anyMatch(
+                        usual -> !settings.get(usual.getKey(), usual.getValue()).equalsIgnoreCase(usual.getValue()));
+    }
+
+    private StructType askSpark(ParquetFile file) {
+        return SparkFiles.schema(input.context().spark(), format, file.file());
+    }
+
+    private static Set<String> empty(List<ParquetFile> alike, FileColumns columns) {
+        BitSet empty = (BitSet) alike.get(0).empty().clone();
+        alike.forEach(file -> empty.and(file.empty()));
+        return empty.stream().mapToObj(at -> columns.columns().get(at).name()).collect(Collectors.toSet());
+    }
+}
