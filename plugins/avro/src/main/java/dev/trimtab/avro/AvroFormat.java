@@ -6,7 +6,13 @@ import dev.trimtab.data.Encoder;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.Source;
 import dev.trimtab.data.TableFormat;
+import dev.trimtab.types.TextType;
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.pf4j.Extension;
 
 /** Avro container files, through the Avro library that every Spark ships. */
@@ -28,8 +34,18 @@ public final class AvroFormat implements TableFormat {
     }
 
     @Override
+    public Map<String, String> compressions() {
+        return Map.of("none", "", "snappy", "", "deflate", "", "zstd", "", "bzip2", "", "xz", "");
+    }
+
+    @Override
+    public Set<TextType> textTypes() {
+        return Stream.concat(SparkTypes.TEXT_TYPES.values().stream(), Stream.of(TextType.DECIMAL))
+                .collect(Collectors.toSet());
+    }
+
+    @Override
     public Encoder encoder(Encoder.Request request) {
-        return new AvroEncoder(
-                request.schema(), request.context().sparkConf().get("spark.sql.avro.compression.codec", "snappy"));
+        return AvroEncoder.of(request, AvroTypes.of(request.schema(), List.of()).schema(), "snappy", Map.of());
     }
 }

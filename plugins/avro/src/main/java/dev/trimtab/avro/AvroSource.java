@@ -1,41 +1,70 @@
 package dev.trimtab.avro;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import dev.trimtab.data.DataFile;
+import dev.trimtab.data.Encoder;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.RowReader;
 import dev.trimtab.data.Source;
 import dev.trimtab.data.Split;
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Text;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.Serializable;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.avro.file.DataFileConstants;
 import org.apache.avro.file.DataFileReader;
+import org.apache.avro.file.DataFileStream;
+import org.apache.avro.file.DataFileWriter;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.avro.io.BinaryEncoder;
+import org.apache.avro.io.EncoderFactory;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** Avro files, cut at their sync marks. Files may differ in their columns, which are matched by name. */
 final class AvroSource implements Source {
-    private record Surveyed(Split split, String schema) implements Serializable {}
+    /** @param header the writer's keys and values, the schema among them; none but in a file's first split */
+    private record Surveyed(Split split, Map<String, byte[]> header) implements Serializable {
+        String text(String key, String otherwise) {
+            return header.containsKey(key) ? new String(header.get(key), UTF_8) : otherwise;
+        }
+    }
 
-    private final List<Split> splits;
-    private final StructType schema;
+    private final List<Split> splits = new ArrayList<>();
+
+    /** Each once. A split's detail is the place of its own. */
+    private final List<Schema> schemas = new ArrayList<>();
+
+    private final Input.Merged merged;
+    private final String codec;
+    private final Map<String, byte[]> notes;
+    private final Set<String> lostNotes = new TreeSet<>();
+    private final Set<Finding> findings = new LinkedHashSet<>();
 
     AvroSource(Input input) throws IOException {
         long step = input.splitBytes();
@@ -47,30 +76,47 @@ final class AvroSource implements Source {
         }
         List<Surveyed> surveyed =
                 input.map(ranges, ranges.stream().mapToLong(Split::storedBytes).sum(), AvroSource::survey);
-        this.splits = surveyed.stream().map(Surveyed::split).toList();
-        Map<String, StructField> columns = new LinkedHashMap<>();
-        Set<String> seen = new HashSet<>();
+        this.codec = surveyed.get(0).text(DataFileConstants.CODEC, DataFileConstants.NULL_CODEC);
+        this.notes = new TreeMap<>(surveyed.get(0).header());
+        Map<String, Integer> places = new HashMap<>();
+        List<Input.Layout> layouts = new ArrayList<>();
+        int place = 0;
         for (Surveyed part : surveyed) {
-            if (!part.schema().isEmpty() && seen.add(part.schema())) {
-                addColumns(columns, part);
+            Split split = part.split();
+            if (split.start() == 0) {
+                place = places.computeIfAbsent(part.text(DataFileConstants.SCHEMA, ""), text -> {
+                    schemas.add(parse(text));
+                    layouts.add(new Input.Layout(
+                            split.file(), SparkTypes.ofFile(schemas.get(layouts.size()), split.file()), Set.of()));
+                    return layouts.size() - 1;
+                });
+                Stream.concat(notes.keySet().stream(), part.header().keySet().stream())
+                        .filter(key ->
+                                !Arrays.equals(notes.get(key), part.header().get(key)))
+                        .forEach(lostNotes::add);
             }
+            splits.add(new Split(split.file(), split.start(), split.end(), split.storedBytes(), split.rows(), place));
         }
-        this.schema = new StructType(columns.values().toArray(StructField[]::new));
+        notes.keySet().removeIf(key -> lostNotes.contains(key) || DataFileWriter.isReservedMeta(key));
+        lostNotes.removeIf(key -> DataFileWriter.isReservedMeta(key) || key.startsWith("org.apache.spark."));
+        this.merged = input.merge(layouts);
+        findings.addAll(merged.findings());
     }
 
-    private static void addColumns(Map<String, StructField> columns, Surveyed part) {
-        DataFile file = part.split().file();
-        for (StructField field : SparkTypes.ofFile(new Schema.Parser().parse(part.schema()), file)
-                .fields()) {
-            StructField known = columns.putIfAbsent(field.name(), field);
-            if (known != null && !known.dataType().equals(field.dataType())) {
-                throw new InputException(
-                        "%s holds %s as %s, and an earlier file as %s. Narrow the input with a glob.",
-                        file,
-                        field.name(),
-                        field.dataType().simpleString(),
-                        known.dataType().simpleString());
-            }
+    /** As leniently as the library reads a file's header, whose names and defaults often break the rules. */
+    static Schema parse(String schema) {
+        ByteArrayOutputStream header = new ByteArrayOutputStream();
+        try {
+            header.write(DataFileConstants.MAGIC);
+            BinaryEncoder out = EncoderFactory.get().directBinaryEncoder(header, null);
+            out.writeLong(1);
+            out.writeString(DataFileConstants.SCHEMA);
+            out.writeString(schema);
+            out.writeFixed(new byte[1 + DataFileConstants.SYNC_SIZE]);
+            return new DataFileStream<>(new ByteArrayInputStream(header.toByteArray()), new GenericDatumReader<>())
+                    .getSchema();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 
@@ -90,9 +136,11 @@ final class AvroSource implements Source {
                         reader.nextBlock()) {
                     rows += reader.getBlockCount();
                 }
-                return new Surveyed(
-                        new Split(file, range.start(), range.end(), rows),
-                        range.start() == 0 ? reader.getSchema().toString() : "");
+                Map<String, byte[]> header = new HashMap<>();
+                reader.getMetaKeys().stream()
+                        .filter(any -> range.start() == 0)
+                        .forEach(key -> header.put(key, reader.getMeta(key)));
+                return new Surveyed(new Split(file, range.start(), range.end(), rows), header);
             } catch (IOException | RuntimeException e) {
                 throw new InputException(e, "%s is cut off, damaged or not Avro: %s.", file, Text.summary(e));
             }
@@ -107,7 +155,7 @@ final class AvroSource implements Source {
 
     @Override
     public StructType schema() {
-        return schema;
+        return merged.schema();
     }
 
     @Override
@@ -117,6 +165,14 @@ final class AvroSource implements Source {
 
     @Override
     public RowReader.Factory readers(StructType projection) {
+        List<RowReader.Factory> readers = IntStream.range(0, schemas.size())
+                .mapToObj(layout -> merged.readers(layout, projection, AvroSource::ownReaders))
+                .toList();
+        return (split, conf) ->
+                readers.get((Integer) requireNonNull(split.detail())).open(split, conf);
+    }
+
+    private static RowReader.Factory ownReaders(StructType projection) {
         return (split, conf) -> {
             GenericDatumReader<GenericRecord> datums = new GenericDatumReader<>();
             DataFileReader<GenericRecord> reader = new DataFileReader<>(
@@ -126,8 +182,15 @@ final class AvroSource implements Source {
             Function<GenericRecord, InternalRow> convert = FromAvro.record(wanted, projection);
             reader.sync(split.start());
             return RowReader.of(
-                    Iterators.generate(() ->
-                            reader.hasNext() && !reader.pastSync(split.end()) ? convert.apply(reader.next()) : null),
+                    Iterators.generate(() -> {
+                        try {
+                            return reader.hasNext() && !reader.pastSync(split.end())
+                                    ? convert.apply(reader.next())
+                                    : null;
+                        } catch (IOException | RuntimeException e) {
+                            throw split.file().damaged("its rows", e);
+                        }
+                    }),
                     reader);
         };
     }
@@ -140,6 +203,22 @@ final class AvroSource implements Source {
                 .map(field -> new Schema.Field(field, field.schema()))
                 .toList();
         return Schema.createRecord(all.getName(), null, all.getNamespace(), false, fields);
+    }
+
+    @Override
+    public Optional<Encoder> encoder(Encoder.Request request) {
+        AvroTypes.Made made = AvroTypes.of(request.schema(), schemas);
+        List<String> changes = new ArrayList<>(made.changes());
+        if (!lostNotes.isEmpty()) {
+            changes.add("the header has no " + Text.listed(lostNotes, 200) + ", which would not be true of all rows");
+        }
+        Encoder.changed(changes).ifPresent(findings::add);
+        return Optional.of(AvroEncoder.of(request, made.schema(), codec, notes));
+    }
+
+    @Override
+    public List<Finding> findings() {
+        return List.copyOf(findings);
     }
 
     @Override

@@ -1,5 +1,8 @@
 package dev.trimtab.avro;
 
+import dev.trimtab.types.Decimals;
+import dev.trimtab.types.StoredTypes;
+import dev.trimtab.types.TextType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -7,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.avro.Schema;
@@ -20,14 +22,11 @@ import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.util.ArrayBasedMapData;
 import org.apache.spark.sql.catalyst.util.ArrayData;
 import org.apache.spark.sql.catalyst.util.GenericArrayData;
-import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.ByteType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
-import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.LongType;
-import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.ShortType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -49,7 +48,7 @@ final class FromAvro {
             if (field == null) {
                 columns.add(record -> null);
             } else {
-                Function<Object, Object> convert = of(field.schema(), column.dataType());
+                Function<Object, Object> convert = of(field.schema(), column);
                 columns.add(record -> orNull(record.get(field.pos()), convert));
             }
         }
@@ -66,33 +65,46 @@ final class FromAvro {
         return value == null ? null : convert.apply(value);
     }
 
-    private static Function<Object, Object> of(Schema schema, DataType type) {
+    private static Function<Object, Object> of(Schema schema, StructField field) {
+        DataType type = field.dataType();
+        TextType text = TextType.of(field).orElse(null);
         return switch (schema.getType()) {
             case INT, LONG ->
-                whole(type, Objects.toString(schema.getProp("logicalType"), "").endsWith("timestamp-millis"));
+                text != null
+                        ? value -> text.text(((Number) value).longValue())
+                        : whole(type, SparkTypes.countsMillis(schema));
             case FLOAT -> value -> type instanceof DoubleType ? (Object) ((Float) value).doubleValue() : value;
             case DOUBLE, BOOLEAN, NULL -> value -> value;
             case STRING, ENUM -> FromAvro::text;
-            case BYTES, FIXED ->
-                type instanceof DecimalType decimal
-                        ? value -> Decimal.apply(
-                                new BigDecimal(new BigInteger(bytes(value)), decimal.scale()),
-                                decimal.precision(),
-                                decimal.scale())
-                        : FromAvro::bytes;
+            case BYTES, FIXED -> binary(field, text);
             case RECORD ->
                 record(schema, (StructType) type).andThen(Object.class::cast).compose(GenericRecord.class::cast);
             case ARRAY -> {
-                Function<Object, Object> element = of(schema.getElementType(), ((ArrayType) type).elementType());
+                Function<Object, Object> element =
+                        of(schema.getElementType(), StoredTypes.parts(field).get(0));
                 yield value -> array((Collection<?>) value, element);
             }
             case MAP -> {
-                Function<Object, Object> entry = of(schema.getValueType(), ((MapType) type).valueType());
+                Function<Object, Object> entry =
+                        of(schema.getValueType(), StoredTypes.parts(field).get(1));
                 yield value -> new ArrayBasedMapData(
                         array(((Map<?, ?>) value).keySet(), FromAvro::text),
                         array(((Map<?, ?>) value).values(), entry));
             }
-            case UNION -> union(schema, type);
+            case UNION -> union(schema, field);
+        };
+    }
+
+    private static Function<Object, Object> binary(StructField field, @Nullable TextType text) {
+        List<Integer> digits = Decimals.digits(field);
+        if (digits.isEmpty()) {
+            return text == null ? FromAvro::bytes : value -> text.text(bytes(value));
+        }
+        return value -> {
+            BigDecimal number = new BigDecimal(new BigInteger(bytes(value)), digits.get(1));
+            return text == null
+                    ? Decimal.apply(number, digits.get(0), digits.get(1))
+                    : UTF8String.fromString(number.toPlainString());
         };
     }
 
@@ -109,14 +121,14 @@ final class FromAvro {
         return type instanceof LongType ? value -> ((Number) value).longValue() : value -> value;
     }
 
-    private static Function<Object, Object> union(Schema schema, DataType type) {
+    private static Function<Object, Object> union(Schema schema, StructField field) {
+        DataType type = field.dataType();
         List<Schema> members = SparkTypes.members(schema);
         if (members.size() == 1) {
-            return of(members.get(0), type);
+            return of(members.get(0), field);
         }
         List<Function<Object, Object>> converters = IntStream.range(0, members.size())
-                .mapToObj(i ->
-                        of(members.get(i), type instanceof StructType struct ? struct.fields()[i].dataType() : type))
+                .mapToObj(i -> of(members.get(i), type instanceof StructType struct ? struct.fields()[i] : field))
                 .toList();
         return value -> {
             int member = members.indexOf(schema.getTypes().get(GenericData.get().resolveUnion(schema, value)));

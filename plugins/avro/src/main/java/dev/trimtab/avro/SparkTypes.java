@@ -2,28 +2,42 @@ package dev.trimtab.avro;
 
 import dev.trimtab.data.DataFile;
 import dev.trimtab.spi.InputException;
+import dev.trimtab.types.StoredTypes;
+import dev.trimtab.types.TextType;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
-/** The Spark type of an Avro schema, as Spark's own Avro reader chooses it. */
+/** The Spark type of an Avro schema, as Spark's own Avro reader chooses it where Spark has one. */
 final class SparkTypes {
     /** On a field: the column's name, where Avro does not allow it. */
     static final String NAME = "trimtab.name";
+
     /** On a schema: the Spark type that it stands for, where Avro has none like it. */
     static final String TYPE = "spark.sql.catalyst.type";
 
-    private final DataFile file;
+    /** By the stored type and the logical one. */
+    static final Map<String, TextType> TEXT_TYPES = Map.of(
+            "int time-millis", TextType.TIME_MILLIS,
+            "long time-micros", TextType.TIME_MICROS,
+            "long timestamp-nanos", TextType.TIMESTAMP,
+            "long local-timestamp-nanos", TextType.LOCAL_TIMESTAMP,
+            "fixed12 duration", TextType.INTERVAL,
+            "fixed16 uuid", TextType.UUID,
+            "null ", TextType.NULL);
+
+    private final String file;
     private final Set<String> enclosing = new HashSet<>();
 
-    private SparkTypes(DataFile file) {
+    private SparkTypes(String file) {
         this.file = file;
     }
 
@@ -33,33 +47,57 @@ final class SparkTypes {
                     "%s holds %s values, not records, so it is no table.",
                     file, schema.getType().getName());
         }
-        return (StructType) new SparkTypes(file).of(schema);
+        return (StructType) new SparkTypes(file.toString()).of("", schema).dataType();
+    }
+
+    /** For a part of a schema that {@link #ofFile} has passed. */
+    static StructField of(Schema schema) {
+        return new SparkTypes("").of("", schema);
     }
 
     static String nameOf(Schema.Field field) {
         return Objects.requireNonNullElse(field.getProp(NAME), field.name());
     }
 
-    static List<Schema> members(Schema union) {
-        return union.getTypes().stream()
-                .filter(member -> member.getType() != Schema.Type.NULL)
-                .toList();
+    /** What a value can be besides NULL. */
+    static List<Schema> members(Schema schema) {
+        return (schema.isUnion() ? schema.getTypes() : List.of(schema))
+                .stream().filter(member -> member.getType() != Schema.Type.NULL).toList();
     }
 
-    private DataType of(Schema schema) {
+    static String logical(Schema schema) {
+        return Objects.toString(schema.getProp("logicalType"), "");
+    }
+
+    static boolean countsMillis(Schema schema) {
+        return logical(schema).endsWith("timestamp-millis");
+    }
+
+    private StructField of(String name, Schema schema) {
         if (schema.getLogicalType() instanceof LogicalTypes.Decimal decimal) {
-            if (decimal.getPrecision() > DecimalType.MAX_PRECISION()) {
-                throw new InputException(
-                        "%s has a decimal of %d digits, and Spark holds 38.", file, decimal.getPrecision());
-            }
-            return DataTypes.createDecimalType(decimal.getPrecision(), decimal.getScale());
+            return TextType.decimal(name, decimal.getPrecision(), decimal.getScale());
         }
-        String logical = Objects.toString(schema.getProp("logicalType"), "");
+        String size = schema.getType() == Schema.Type.FIXED ? Integer.toString(schema.getFixedSize()) : "";
+        TextType text = TEXT_TYPES.get(schema.getType().getName() + size + " " + logical(schema));
+        if (text != null) {
+            return text.field(name);
+        }
+        return switch (schema.getType()) {
+            case ARRAY -> StoredTypes.array(name, of("", schema.getElementType()));
+            case MAP ->
+                StoredTypes.map(name, StoredTypes.field("", DataTypes.StringType, ""), of("", schema.getValueType()));
+            case RECORD -> record(name, schema);
+            case UNION -> union(name, members(schema));
+            default -> StoredTypes.field(name, plain(schema), "");
+        };
+    }
+
+    private static DataType plain(Schema schema) {
         return switch (schema.getType()) {
             case INT, LONG ->
                 schema.getProp(TYPE) != null
                         ? DataType.fromDDL(schema.getProp(TYPE))
-                        : switch (logical) {
+                        : switch (logical(schema)) {
                             case "date" -> DataTypes.DateType;
                             case "timestamp-millis", "timestamp-micros" -> DataTypes.TimestampType;
                             case "local-timestamp-millis", "local-timestamp-micros" -> DataTypes.TimestampNTZType;
@@ -68,43 +106,35 @@ final class SparkTypes {
             case FLOAT -> DataTypes.FloatType;
             case DOUBLE -> DataTypes.DoubleType;
             case BOOLEAN -> DataTypes.BooleanType;
-            case STRING, ENUM, NULL -> DataTypes.StringType;
             case BYTES, FIXED -> DataTypes.BinaryType;
-            case ARRAY -> DataTypes.createArrayType(of(schema.getElementType()));
-            case MAP -> DataTypes.createMapType(DataTypes.StringType, of(schema.getValueType()));
-            case RECORD -> record(schema);
-            case UNION -> union(members(schema));
+            default -> DataTypes.StringType;
         };
     }
 
-    private StructType record(Schema schema) {
+    private StructField record(String name, Schema schema) {
         if (!enclosing.add(schema.getFullName())) {
             throw new InputException(
                     "%s has the record %s inside itself, which no table can hold.", file, schema.getName());
         }
-        StructType struct = new StructType();
-        for (Schema.Field field : schema.getFields()) {
-            struct = struct.add(nameOf(field), of(field.schema()));
-        }
+        List<StructField> fields = schema.getFields().stream()
+                .map(field -> of(nameOf(field), field.schema()))
+                .toList();
         enclosing.remove(schema.getFullName());
-        return struct;
+        return StoredTypes.struct(name, fields);
     }
 
-    private DataType union(List<Schema> members) {
-        List<DataType> types = members.stream().map(this::of).toList();
-        if (types.size() <= 1) {
-            return types.isEmpty() ? DataTypes.StringType : types.get(0);
+    private StructField union(String name, List<Schema> members) {
+        List<StructField> fields =
+                members.stream().map(member -> of(name, member)).toList();
+        List<DataType> types = fields.stream().map(StructField::dataType).toList();
+        if (fields.size() <= 1) {
+            return fields.isEmpty() ? TextType.NULL.field(name) : fields.get(0);
         }
         if (Set.of(DataTypes.IntegerType, DataTypes.LongType).containsAll(types)) {
-            return DataTypes.LongType;
+            return StoredTypes.field(name, DataTypes.LongType, "");
         }
-        if (Set.of(DataTypes.FloatType, DataTypes.DoubleType).containsAll(types)) {
-            return DataTypes.DoubleType;
-        }
-        StructType struct = new StructType();
-        for (DataType type : types) {
-            struct = struct.add("member" + struct.size(), type);
-        }
-        return struct;
+        return Set.of(DataTypes.FloatType, DataTypes.DoubleType).containsAll(types)
+                ? StoredTypes.field(name, DataTypes.DoubleType, "")
+                : StoredTypes.union(name, fields);
     }
 }
