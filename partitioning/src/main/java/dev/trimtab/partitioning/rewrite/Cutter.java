@@ -81,7 +81,7 @@ final class Cutter {
         Cut first = FilePlan.ofSize(Map.ofEntries(largest), Math.min(target, Math.max(Sizes.MIB, table.bytes() / 12)))
                 .files()
                 .get(0);
-        try (Draft trial = output.draft(table.tableFormat()).onlyToRead()) {
+        try (Draft trial = output.draft(table.tableFormat()).onlyToRead().ofInputRows()) {
             write(new FilePlan(List.of(first)), trial, null);
             return (double) trial.files().get(0).bytes() / Math.max(1, first.bytes());
         }

@@ -84,7 +84,7 @@ final class Rewrite {
             return cut(source, true);
         }
         // Written once as it comes, which gives exact row counts and real sizes to cut by.
-        try (Draft rough = output.draft(source.tableFormat()).onlyToRead()) {
+        try (Draft rough = output.draft(source.tableFormat()).onlyToRead().ofInputRows()) {
             Spread spread = new Spread(source, folders);
             Copier copier = sorts() || rewrites() ? null : spread.offer(output).copier();
             if (copier != null) {
@@ -128,7 +128,7 @@ final class Rewrite {
                 cutter.estimate(options.target > 0 && sizesChange ? cutter.calibrate(output, options.target) : 1);
         boolean provenByPages = copies && undecoded && source.bytes() > ALWAYS_CHECKSUMMED;
         for (int pass = 1; ; pass++) {
-            try (Draft draft = output.draft(source.tableFormat())) {
+            try (Draft draft = output.draft(source.tableFormat()).ofInputRows()) {
                 if (provenByPages) {
                     draft.onlyToPublish();
                 }

@@ -4,10 +4,11 @@ import dev.trimtab.data.Checksum;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.TableFormat;
 import dev.trimtab.data.Values;
+import dev.trimtab.types.StoredTypes;
 import java.math.BigDecimal;
-import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.types.BooleanType;
@@ -18,6 +19,7 @@ import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
@@ -43,8 +45,12 @@ record RowHash(int[] positions, DataType[] types, boolean[] typed, boolean json)
         for (int i = 0; i < typed.length; i++) {
             typed[i] = written == TableFormat.Fidelity.TYPES && !folders.contains(names.get(i));
         }
-        DataType[] types = Arrays.stream(positions)
-                .mapToObj(at -> side.schema().fields()[at].dataType())
+        // A union is a plain struct in a format that has none.
+        DataType[] types = IntStream.range(0, positions.length)
+                .mapToObj(i -> {
+                    StructField field = side.schema().fields()[positions[i]];
+                    return (typed[i] ? StoredTypes.bare(field) : field).dataType();
+                })
                 .toArray(DataType[]::new);
         return new RowHash(positions, types, typed, written == TableFormat.Fidelity.JSON);
     }

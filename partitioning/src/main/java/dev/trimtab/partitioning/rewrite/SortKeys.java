@@ -6,6 +6,8 @@ import dev.trimtab.data.Reading;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.TextColumn;
 import dev.trimtab.spi.Finding;
+import dev.trimtab.types.ColumnRoles;
+import dev.trimtab.types.SortKey;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -27,6 +29,15 @@ final class SortKeys {
 
     /** Text sorts as what it holds, and stays as it was written. */
     static Column of(Table table, String name) {
+        SortKey key = SortKey.of(table.project(List.of(name)).apply(name)).orElse(null);
+        if (key != null) {
+            UDF1<@Nullable String, byte @Nullable []> bytes =
+                    cell -> cell == null ? null : key.of(UTF8String.fromString(cell));
+            return functions
+                    .udf(bytes, DataTypes.BinaryType)
+                    .apply(Frames.column(name))
+                    .asc_nulls_last();
+        }
         TextColumn text = table.textColumn(name);
         Reading reading = text.reading();
         if (text.rival() != null) {
@@ -56,7 +67,9 @@ final class SortKeys {
         List<Finding> findings = new ArrayList<>();
         for (String name : names) {
             StructType column = table.project(List.of(name));
+            ColumnRoles.orderFinding(column.apply(name)).ifPresent(findings::add);
             if (column.apply(name).dataType() instanceof StringType
+                    && SortKey.of(column.apply(name)).isEmpty()
                     && table.textColumn(name).reading().form() == Reading.Form.TEXT
                     && !options.statesType(name)) {
                 List<Row> two = table.frame(column)
