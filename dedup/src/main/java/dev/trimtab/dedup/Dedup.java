@@ -1,5 +1,7 @@
 package dev.trimtab.dedup;
 
+import dev.trimtab.dedup.rule.KeyFolding;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.commons.collections4.ListUtils;
@@ -45,7 +47,9 @@ public final class Dedup {
     }
 
     public Dedup normalize(Normalizing... steps) {
-        return with(copy -> copy.normalizing = List.of(steps));
+        return with(copy -> copy.normalizing = Arrays.stream(steps)
+                .map(step -> KeyFolding.valueOf(step.name()))
+                .toList());
     }
 
     /** Of rows that tie, the last wins. */

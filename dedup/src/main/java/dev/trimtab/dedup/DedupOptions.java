@@ -7,7 +7,6 @@ import dev.trimtab.dedup.rule.RuleRequest;
 import dev.trimtab.spi.InputException;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -66,8 +65,9 @@ final class DedupOptions {
             names = "--normalize",
             split = ",",
             paramLabel = "STEP",
-            description = "Compare keys without regard to trim, case or unicode form. Values come out unchanged.")
-    List<Normalizing> normalizing = List.of();
+            description =
+                    "Compare keys without regard to trim, case, unicode form or a number's closing .0. Values come out unchanged.")
+    List<KeyFolding> normalizing = List.of();
 
     @Option(
             names = "--order-by",
@@ -141,9 +141,7 @@ final class DedupOptions {
 
     /** The last two are what messages call the options that take SQL. */
     RuleRequest rule(String keyExprName, String deleteWhenName) {
-        Set<KeyFolding> folding = normalizing.stream()
-                .map(step -> KeyFolding.valueOf(step.name()))
-                .collect(Collectors.toSet());
+        Set<KeyFolding> folding = Set.copyOf(normalizing);
         List<Table.Expression> computed = keyExpressions.stream()
                 .map(sql -> new Table.Expression(keyExprName, sql, false))
                 .toList();

@@ -146,7 +146,7 @@ record DedupReport(DedupOptions options, TableRanker ranker, WayOut.Outcome outc
 
     private List<Finding> findings(DedupResult result) {
         RankCounts counts = outcome.counts();
-        List<Finding> findings = new ArrayList<>();
+        List<Finding> findings = new ArrayList<>(new Surprises(ranker, counts).findings());
         counts.decidingText.forEach((column, pair) ->
                 findings.add(ranker.table().textColumn(column).comparedAsText(pair.lesser(), pair.greater())));
         counts.epochs.forEach((column, epochs) -> epochs.finding(column)

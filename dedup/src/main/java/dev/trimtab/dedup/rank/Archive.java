@@ -49,7 +49,7 @@ public final class Archive {
             ranged.add(hasRange && !rule.wholeRow() ? type : null);
         }
         KeyFilter filter = KeyFilter.of(batch, task.rule(), ranged, rule.keyColumns());
-        Ranking.Task own = new Ranking.Task(rule, old.schema(), task.buckets(), task.taskOfPiece(), false);
+        Ranking.Task own = new Ranking.Task(rule, old.schema(), task.buckets(), task.taskOfPiece(), false, new int[0]);
         Broadcast<byte[]> shared =
                 JavaSparkContext.fromSparkContext(SparkContext.getOrCreate()).broadcast(Tasks.pack(filter));
         return old.scanner()

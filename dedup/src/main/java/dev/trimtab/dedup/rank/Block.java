@@ -26,6 +26,9 @@ public final class Block {
         if (entry.rows > 1) {
             shapes.putVarint(entry.ties);
         }
+        if (entry.ties > 0 && entry.rows > 1) {
+            shapes.putVarint(entry.rival);
+        }
         long step = entry.locator - lastLocator;
         locators.putVarint(step << 1 ^ step >> 63);
         lastLocator = entry.locator;
@@ -60,6 +63,7 @@ public final class Block {
             entry.flags = (int) counted & (HAS_CONTENT - 1);
             entry.content = (counted & HAS_CONTENT) == 0 ? 0 : shapes.getLong();
             entry.ties = entry.rows > 1 ? varint(shapes) : 0;
+            entry.rival = entry.ties > 0 ? (int) varint(shapes) : 0;
             long step = varint(locators);
             entry.locator += step >>> 1 ^ -(step & 1);
             entries.accept(entry);

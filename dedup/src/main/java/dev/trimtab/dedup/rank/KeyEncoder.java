@@ -1,7 +1,6 @@
 package dev.trimtab.dedup.rank;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.data.Bytes;
 import dev.trimtab.data.Values;
@@ -34,6 +33,7 @@ public final class KeyEncoder {
     private final Field[] keys;
     private final Field[] others;
     private final Set<KeyFolding> normalizing;
+    final NumberForms numberForms = new NumberForms();
     private final Bytes scratch = new Bytes();
     private final byte[] digest = new byte[32];
     private final MessageDigest sha = org.apache.commons.codec.digest.DigestUtils.getSha256Digest();
@@ -82,7 +82,7 @@ public final class KeyEncoder {
 
     private @Nullable UTF8String text(InternalRow row, Field key) {
         if (Values.isNested(key.type()) && !row.isNullAt(key.position())) {
-            return Canonical.json(requireNonNull(Values.text(row, key.position(), key.type())));
+            return Canonical.json(Values.json(row, key.position(), key.type()));
         }
         UTF8String text = Values.text(row, key.position(), key.type());
         if (text == null || key.part().reading().isNull(text)) {
@@ -107,7 +107,8 @@ public final class KeyEncoder {
     private byte[] digest(InternalRow row, Field[] fields, boolean normalize) {
         scratch.clear();
         scratch.put(rule.salt());
-        for (Field field : fields) {
+        for (int i = 0; i < fields.length; i++) {
+            Field field = fields[i];
             if (field.part().kind() == KeyKind.TEXT && !(field.type() instanceof StringType)) {
                 Canonical.put(row, field.position(), field.type(), scratch);
                 continue;
@@ -119,6 +120,9 @@ public final class KeyEncoder {
                             : field.part().reading().isNull(text));
             scratch.put(missing ? 0 : 1);
             if (text != null && !missing) {
+                if (normalize) {
+                    numberForms.add(i, text);
+                }
                 Canonical.putText(spell(text, field, normalize), scratch);
             }
         }

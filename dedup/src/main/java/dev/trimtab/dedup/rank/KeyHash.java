@@ -12,11 +12,11 @@ import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.unsafe.Platform;
 
 /**
- * The hash that brings equal keys together. It overlooks case, spaces and Unicode form, so keys that differ only in
+ * The hash that brings equal keys together. It overlooks case, spaces, Unicode form and a closing .0, so keys that differ only in
  * those also meet, and a plain run learns at no further cost that normalising would merge them.
  */
 final class KeyHash {
-    private static final Set<KeyFolding> ALL = EnumSet.allOf(KeyFolding.class);
+    static final Set<KeyFolding> ALL = EnumSet.allOf(KeyFolding.class);
     private static final long ODD = 0x9E3779B97F4A7C15L;
 
     private KeyHash() {}
@@ -45,8 +45,17 @@ final class KeyHash {
     }
 
     private static long fold(byte[] bytes, int from, int to, long seed) {
+        int start = from;
+        int end = to;
+        while (start < end && (bytes[start] & 0xFF) <= ' ') {
+            start++;
+        }
+        while (start < end && (bytes[end - 1] & 0xFF) <= ' ') {
+            end--;
+        }
+        end = KeyFolding.endOfNumber(bytes, start, end);
         long hash = seed;
-        for (int at = from; at < to; at++) {
+        for (int at = start; at < end; at++) {
             int b = bytes[at] & 0xFF;
             if (b > ' ') {
                 hash = (hash + (b >= 'A' && b <= 'Z' ? b | 0x20 : b)) * ODD;
@@ -55,8 +64,9 @@ final class KeyHash {
         return Long.rotateLeft(hash, 29) + 1;
     }
 
-    static boolean alike(List<String> one, List<String> other) {
+    static boolean alike(List<String> one, List<String> other, Set<KeyFolding> steps) {
         return IntStream.range(0, one.size())
-                .allMatch(part -> KeyFolding.apply(ALL, one.get(part)).equals(KeyFolding.apply(ALL, other.get(part))));
+                .allMatch(part ->
+                        KeyFolding.apply(steps, one.get(part)).equals(KeyFolding.apply(steps, other.get(part))));
     }
 }

@@ -39,7 +39,7 @@ final class LocalRound {
         this.wanted = wanted;
         this.blocks = new Block[task.buckets()];
         this.verdicts = new Verdicts(task, ranks);
-        this.winners = new Winners(task.rule(), verdicts);
+        this.winners = new Winners(task, verdicts);
     }
 
     Iterator<Tuple2<Integer, byte[]>> messages() {
@@ -66,6 +66,7 @@ final class LocalRound {
         }
         if (!more) {
             verdicts.counts.epochs.putAll(ranks.epochs());
+            verdicts.counts.numberForms.add(keys.numberForms);
             ready.add(new Tuple2<>(-1 - TaskContext.getPartitionId(), Tasks.pack(verdicts)));
         }
     }

@@ -38,6 +38,16 @@ public final class RankCounts implements Serializable {
     /** Two keys that normalising would merge, if there are any. */
     public final List<String> lookAlikes = new ArrayList<>();
 
+    /** Two keys that differ as 17 and 17.0 do, if there are any. */
+    public final List<String> numberTwins = new ArrayList<>();
+
+    public final NumberForms numberForms = new NumberForms();
+
+    /** The keys that would have another winner if files went by their numbers, and the two pieces of one of them. */
+    public long misordered;
+
+    public int[] misorderedPieces = {};
+
     public final Map<String, RankEncoder.TextPair> decidingText = new TreeMap<>();
     public final Map<String, Epochs> epochs = new TreeMap<>();
 
@@ -57,6 +67,9 @@ public final class RankCounts implements Serializable {
             return;
         }
         ties += winner.ties;
+        if (winner.rival > 0 && misordered++ == 0) {
+            misorderedPieces = new int[] {Winners.piece(winner.locator), winner.rival - 1};
+        }
         duplicateGroups += winner.rows > 1 ? 1 : 0;
         differingGroups += (winner.flags & Winners.DIFFERS) == 0 ? 0 : 1;
         if (winner.rows > 1
@@ -86,6 +99,11 @@ public final class RankCounts implements Serializable {
                 : Arrays.compareUnsigned(one.encoded(), other.encoded()) < 0;
     }
 
+    public void takeMisordered(RankCounts other) {
+        misorderedPieces = misordered > 0 ? misorderedPieces : other.misorderedPieces;
+        misordered += other.misordered;
+    }
+
     void add(RankCounts other) {
         removed += other.removed;
         deleted += other.deleted;
@@ -99,6 +117,11 @@ public final class RankCounts implements Serializable {
         if (lookAlikes.isEmpty()) {
             lookAlikes.addAll(other.lookAlikes);
         }
+        if (numberTwins.isEmpty()) {
+            numberTwins.addAll(other.numberTwins);
+        }
+        numberForms.add(other.numberForms);
+        takeMisordered(other);
         other.decidingText.forEach(decidingText::putIfAbsent);
         other.epochs.forEach((column, seen) ->
                 epochs.computeIfAbsent(column, first -> new Epochs()).add(seen));

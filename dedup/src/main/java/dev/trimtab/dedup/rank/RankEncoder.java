@@ -5,12 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.trimtab.data.Bytes;
 import dev.trimtab.data.Epochs;
 import dev.trimtab.data.Reading;
+import dev.trimtab.data.Values;
 import dev.trimtab.dedup.rule.Rule;
 import dev.trimtab.spi.InputException;
+import dev.trimtab.types.SortKey;
+import dev.trimtab.types.StoredTypes;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +29,9 @@ import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.LongType;
+import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.unsafe.types.UTF8String;
@@ -44,7 +50,9 @@ public final class RankEncoder {
             Reading reading,
             boolean descending,
             boolean suspect,
-            Epochs epochs) {}
+            Epochs epochs,
+            @Nullable SortKey key,
+            List<Field> members) {}
 
     /** Two values of a column that was compared as text, the lesser first. */
     public record TextPair(String column, String lesser, String greater) implements Serializable {}
@@ -56,17 +64,26 @@ public final class RankEncoder {
 
     public RankEncoder(Rule rule, StructType schema) {
         this.order = rule.order().stream()
-                .map(by -> new Field(
-                        by.column(),
-                        schema.fieldIndex(by.column()),
-                        schema.apply(by.column()).dataType(),
-                        by.reading(),
-                        by.descending(),
-                        by.suspect(),
-                        new Epochs()))
+                .map(by -> field(by, schema.fieldIndex(by.column()), schema.apply(by.column())))
                 .toArray(Field[]::new);
         this.ends = new int[order.length];
         this.traced = rule.order().stream().anyMatch(Rule.Order::suspect);
+    }
+
+    private static Field field(Rule.Order by, int position, StructField column) {
+        List<Field> members = new ArrayList<>();
+        StoredTypes.parts(column).forEach(member -> members.add(field(by, members.size(), member)));
+        SortKey key = SortKey.of(column).orElse(null);
+        return new Field(
+                by.column(),
+                position,
+                column.dataType(),
+                by.reading(),
+                by.descending(),
+                by.suspect(),
+                new Epochs(),
+                key,
+                members);
     }
 
     public void rank(InternalRow row, Bytes out) {
@@ -134,6 +151,10 @@ public final class RankEncoder {
 
     private static boolean isMissing(InternalRow row, Field by) {
         int at = by.position();
+        if (!by.members().isEmpty() && !row.isNullAt(at)) {
+            InternalRow union = row.getStruct(at, by.members().size());
+            return by.members().stream().allMatch(member -> isMissing(union, member));
+        }
         return row.isNullAt(at)
                 || (by.type() instanceof StringType && by.reading().isMissing(row.getUTF8String(at)))
                 || (by.type() instanceof DoubleType && Double.isNaN(row.getDouble(at)))
@@ -141,7 +162,12 @@ public final class RankEncoder {
     }
 
     private static void putValue(InternalRow row, Field by, Bytes out) {
-        if (by.type() instanceof StringType) {
+        SortKey key = by.key();
+        if (key != null) {
+            out.put(key.of(row.getUTF8String(by.position())));
+        } else if (!by.members().isEmpty()) {
+            putUnion(row.getStruct(by.position(), by.members().size()), by, out);
+        } else if (by.type() instanceof StringType) {
             putText(row.getUTF8String(by.position()), by, out);
         } else if (by.type() instanceof DateType || by.type() instanceof IntegerType) {
             out.putBigEndian(row.getInt(by.position()) ^ Integer.MIN_VALUE, 4);
@@ -149,6 +175,25 @@ public final class RankEncoder {
             out.putBigEndian(row.getLong(by.position()) ^ Long.MIN_VALUE, 8);
         } else {
             putBoxed(row.get(by.position(), by.type()), by, out);
+        }
+    }
+
+    /** Numbers of any type come first, by their value, and then the other members in their order. */
+    private static void putUnion(InternalRow union, Field by, Bytes out) {
+        Field member = by.members().get(StoredTypes.member(union));
+        if (!(member.type() instanceof NumericType)) {
+            out.put(1 + member.position());
+            putValue(union, member, out);
+            return;
+        }
+        Object number = union.get(member.position(), member.type());
+        out.put(0);
+        if (number instanceof Double || number instanceof Float) {
+            double real = ((Number) number).doubleValue();
+            BigDecimal infinite = BigDecimal.valueOf(real < 0 ? -1 : 1).scaleByPowerOfTen(1000);
+            putNumber(Double.isFinite(real) ? new BigDecimal(real) : infinite, out);
+        } else {
+            putNumber(new BigDecimal(Values.text(number, member.type())), out);
         }
     }
 

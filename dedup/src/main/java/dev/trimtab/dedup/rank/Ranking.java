@@ -28,8 +28,12 @@ public final class Ranking {
     /** A reducer holds one bucket's keys at a time, few enough to stay in the processor's cache. */
     private static final int BUCKETS_PER_REDUCER = 32;
 
-    /** What every task of a ranking is told. */
-    record Task(Rule rule, StructType schema, int buckets, int[] taskOfPiece, boolean recordsWinners)
+    /**
+     * What every task of a ranking is told.
+     *
+     * @param numbered see {@link NumberedFiles#places}
+     */
+    record Task(Rule rule, StructType schema, int buckets, int[] taskOfPiece, boolean recordsWinners, int[] numbered)
             implements Serializable {}
 
     private final JavaPairRDD<Integer, byte[]> verdicts;
@@ -37,11 +41,20 @@ public final class Ranking {
 
     /** @param recordsWinners whether each loser is told which row beat it */
     public Ranking(BoundRule bound, int cores, boolean recordsWinners) {
+        this(bound, cores, recordsWinners, new int[0]);
+    }
+
+    Ranking(BoundRule bound, int cores, boolean recordsWinners, int[] numbered) {
         NarrowRows table = bound.rows();
         BoundRule archive = bound.archive();
         int reducers = (int) Math.max(Math.min(cores, table.tasks()), table.rows() / ROWS_PER_REDUCER);
         Task task = new Task(
-                bound.rule(), table.schema(), reducers * BUCKETS_PER_REDUCER, table.taskOfPiece(), recordsWinners);
+                bound.rule(),
+                table.schema(),
+                reducers * BUCKETS_PER_REDUCER,
+                table.taskOfPiece(),
+                recordsWinners,
+                numbered);
         JavaRDD<Tuple2<Integer, byte[]>> entries = table.scan(rows -> new LocalRound(rows, task, null).messages());
         verdicts = JavaPairRDD.fromJavaRDD(
                         archive == null ? entries : entries.union(Archive.entries(archive, table, task)))
@@ -71,7 +84,7 @@ public final class Ranking {
 
     private static Iterator<Tuple2<Integer, byte[]>> finalRound(Iterator<Tuple2<Integer, byte[]>> messages, Task task) {
         Verdicts verdicts = new Verdicts(task, new RankEncoder(task.rule(), task.schema()));
-        Winners winners = new Winners(task.rule(), verdicts);
+        Winners winners = new Winners(task, verdicts);
         int bucket = 0;
         while (messages.hasNext()) {
             Tuple2<Integer, byte[]> message = messages.next();

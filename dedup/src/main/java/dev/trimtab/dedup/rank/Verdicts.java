@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.data.Bytes;
 import dev.trimtab.data.RowSet;
+import dev.trimtab.dedup.rule.KeyFolding;
 import dev.trimtab.dedup.rule.Rule;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 public final class Verdicts implements Winners.Referee, Serializable {
     private static final long serialVersionUID = 1;
 
+    private static final int MOST_MEETINGS = 100_000;
+
     final RowSet losers = new RowSet();
     final RankCounts counts = new RankCounts();
     /** Pairs of loser and beater, by the task that reads the loser. A beater may itself have lost. */
@@ -27,6 +30,7 @@ public final class Verdicts implements Winners.Referee, Serializable {
     private final transient Rule rule;
     private final transient RankEncoder ranks;
     private final transient int[] taskOfPiece;
+    private transient long meetings;
 
     Verdicts(Ranking.Task task, RankEncoder ranks) {
         this.rule = task.rule();
@@ -62,17 +66,20 @@ public final class Verdicts implements Winners.Referee, Serializable {
 
     @Override
     public void met(Winners.Entry one, Winners.Entry other) {
-        if (counts.lookAlikes.isEmpty()
-                && !rule.wholeRow()
-                && rule.policy().normalizing().isEmpty()) {
-            List<String> first = KeyEncoder.decode(one.key, one.keyAt, one.keyLength);
-            List<String> second = KeyEncoder.decode(other.key, other.keyAt, other.keyLength);
-            if (KeyHash.alike(first, second)) {
-                Stream.of(first, second)
-                        .map(parts -> String.join(", ", parts))
-                        .sorted()
-                        .forEach(counts.lookAlikes::add);
-            }
+        // Decoding costs, so a task looks at its first few meetings alone.
+        if (rule.wholeRow() || meetings++ > MOST_MEETINGS) {
+            return;
+        }
+        List<String> first = KeyEncoder.decode(one.key, one.keyAt, one.keyLength);
+        List<String> second = KeyEncoder.decode(other.key, other.keyAt, other.keyLength);
+        boolean spelled = KeyHash.alike(first, second, KeyFolding.SPELLING);
+        List<String> pair = spelled ? counts.lookAlikes : counts.numberTwins;
+        if (pair.isEmpty()
+                && (spelled ? rule.policy().normalizing().isEmpty() : KeyHash.alike(first, second, KeyHash.ALL))) {
+            Stream.of(first, second)
+                    .map(parts -> String.join(", ", parts))
+                    .sorted()
+                    .forEach(pair::add);
         }
     }
 

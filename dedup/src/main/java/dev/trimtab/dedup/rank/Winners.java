@@ -53,11 +53,15 @@ final class Winners {
 
         long content;
         int flags;
+
+        /** The piece, plus one, of a row that ties and would win if files went by their numbers. Zero for none. */
+        int rival;
     }
 
     private final Referee referee;
     private final boolean digests;
     private final boolean keepLast;
+    private final int[] numbered;
     private final Bytes arena = new Bytes();
     private long[] entries = new long[WIDTH * 256];
     /** Open addressing; an entry's number plus one. */
@@ -65,7 +69,9 @@ final class Winners {
 
     private int size;
 
-    Winners(Rule rule, Referee referee) {
+    Winners(Ranking.Task task, Referee referee) {
+        Rule rule = task.rule();
+        this.numbered = task.numbered();
         this.referee = referee;
         this.digests = rule.wholeRow();
         this.keepLast = rule.policy().keepLast();
@@ -122,6 +128,7 @@ final class Winners {
         boolean holds =
                 archived ? holder < offered.locator : order != 0 ? order < 0 : holder < offered.locator != keepLast;
         long ties = entries[at + TIES] + offered.ties + 1;
+        int rival = order == 0 && !archived && numbered.length > 0 ? rival(at, offered, holds) : 0;
         long differs = ((entries[at + FLAGS] | offered.flags) & DIFFERS)
                 | (entries[at + CONTENT] == offered.content ? 0 : DIFFERS);
         referee.lost(holds ? offered.locator : holder, holds ? holder : offered.locator);
@@ -130,8 +137,20 @@ final class Winners {
         }
         if (order == 0 && !archived) {
             entries[at + TIES] = ties;
-            entries[at + FLAGS] |= differs;
+            entries[at + FLAGS] = (int) entries[at + FLAGS] | differs | (long) rival << Integer.SIZE;
         }
+    }
+
+    private int rival(int at, Entry offered, boolean holds) {
+        int held = (int) (entries[at + FLAGS] >>> Integer.SIZE);
+        int one = held > 0 ? held - 1 : piece(entries[at + LOCATOR]);
+        int other = offered.rival > 0 ? offered.rival - 1 : piece(offered.locator);
+        int best = numbered[one] < numbered[other] != keepLast ? one : other;
+        return best == piece(holds ? entries[at + LOCATOR] : offered.locator) ? 0 : best + 1;
+    }
+
+    static int piece(long locator) {
+        return (int) (locator >>> Integer.SIZE);
     }
 
     private void crown(int at, Entry winner) {
@@ -145,7 +164,7 @@ final class Winners {
         entries[at + LOCATOR] = winner.locator;
         entries[at + TIES] = winner.ties;
         entries[at + CONTENT] = winner.content;
-        entries[at + FLAGS] = winner.flags;
+        entries[at + FLAGS] = winner.flags | (long) winner.rival << Integer.SIZE;
     }
 
     /** Compares the stored bytes whose offset and length lie at {@code field} and after it. */
@@ -192,6 +211,7 @@ final class Winners {
         entry.ties = entries[at + TIES];
         entry.content = entries[at + CONTENT];
         entry.flags = (int) entries[at + FLAGS];
+        entry.rival = (int) (entries[at + FLAGS] >>> Integer.SIZE);
         return entry;
     }
 }

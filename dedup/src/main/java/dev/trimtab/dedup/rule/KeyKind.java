@@ -3,6 +3,9 @@ package dev.trimtab.dedup.rule;
 import dev.trimtab.data.Reading;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
+import dev.trimtab.types.Decimals;
+import dev.trimtab.types.StoredTypes;
+import dev.trimtab.types.TextType;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
@@ -15,6 +18,7 @@ import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.TimestampNTZType;
 import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.unsafe.types.UTF8String;
@@ -27,7 +31,12 @@ public enum KeyKind {
     TIME,
     TRUTH;
 
-    private static @Nullable KeyKind of(DataType type) {
+    private static @Nullable KeyKind of(StructField field) {
+        TextType held = TextType.of(field).orElse(null);
+        if (held != null && (held.isDuration() || held == TextType.INTERVAL)) {
+            return TEXT;
+        }
+        DataType type = held == null ? field.dataType() : held.sqlType();
         if (type instanceof DateType || type instanceof TimestampType || type instanceof TimestampNTZType) {
             return TIME;
         }
@@ -36,8 +45,10 @@ public enum KeyKind {
                 : type instanceof NumericType ? NUMBER : type instanceof BooleanType ? TRUTH : null;
     }
 
-    public static KeyKind reconcile(String label, DataType batch, DataType archive) {
-        if (batch.catalogString().equals(archive.catalogString())) {
+    public static KeyKind reconcile(String label, StructField batch, StructField archive) {
+        if (batch.dataType().catalogString().equals(archive.dataType().catalogString())
+                && TextType.of(batch).equals(TextType.of(archive))
+                && Decimals.digits(batch).equals(Decimals.digits(archive))) {
             return TEXT;
         }
         KeyKind one = of(batch);
@@ -45,7 +56,7 @@ public enum KeyKind {
         if (one == null || other == null || (one != other && one != TEXT && other != TEXT)) {
             throw new InputException(
                     "The key %s is %s here and %s in the --against table, which cannot be compared. Cast it with --key-expr.",
-                    label, batch.simpleString(), archive.simpleString());
+                    label, StoredTypes.describe(batch), StoredTypes.describe(archive));
         }
         return one == TEXT ? other : one;
     }

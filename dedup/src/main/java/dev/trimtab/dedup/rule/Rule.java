@@ -2,6 +2,7 @@ package dev.trimtab.dedup.rule;
 
 import dev.trimtab.data.Reading;
 import java.io.Serializable;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -45,6 +46,24 @@ public record Rule(
 
     Rule withKeys(List<Part> parts) {
         return new Rule(parts, wholeRow, order, policy, deleteWhen, others, salt);
+    }
+
+    public Rule without(List<String> columns) {
+        return withKeys(
+                keys.stream().filter(key -> !columns.contains(key.column())).toList());
+    }
+
+    public Rule folding(KeyFolding step) {
+        Set<KeyFolding> steps = EnumSet.of(step);
+        steps.addAll(policy.normalizing());
+        return new Rule(
+                keys,
+                wholeRow,
+                order,
+                new Policy(policy.nullKeysEqual(), policy.keepLast(), steps),
+                deleteWhen,
+                others,
+                salt);
     }
 
     /** The rule as it would be if these columns were read another way. */

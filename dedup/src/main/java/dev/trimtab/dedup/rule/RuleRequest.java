@@ -3,14 +3,17 @@ package dev.trimtab.dedup.rule;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.Values;
 import dev.trimtab.spi.InputException;
+import dev.trimtab.types.StoredTypes;
 import java.security.SecureRandom;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,7 +57,7 @@ public record RuleRequest(
         List<Rule.Order> bound = new ArrayList<>();
         for (String column : orderColumns) {
             DataType type = rows.type(column);
-            if (Values.isNested(type)) {
+            if (Values.isNested(type) && !isOrderedUnion(type)) {
                 throw new InputException(
                         "Column %s is %s, which has no order. Order by a plain column.", column, type.simpleString());
             }
@@ -70,6 +73,11 @@ public record RuleRequest(
                 new Rule(parts(input, keyColumns), wholeRow(), bound, policy, deleted, others, salt), rows, null);
     }
 
+    private static boolean isOrderedUnion(DataType type) {
+        return StoredTypes.isUnion(type)
+                && Arrays.stream(((StructType) type).fields()).noneMatch(member -> Values.isNested(member.dataType()));
+    }
+
     /** The batch's rule with an archive, and each key column compared as what both can hold. */
     public BoundRule against(BoundRule batch, RuleInput archive) {
         List<String> keyColumns =
@@ -79,7 +87,10 @@ public record RuleRequest(
         List<Rule.Part> theirs = new ArrayList<>();
         for (Rule.Part old : parts(archive, keyColumns)) {
             Rule.Part own = batch.rule().keys().get(ours.size());
-            KeyKind kind = KeyKind.reconcile(own.label(), batch.rows().type(own.column()), rows.type(old.column()));
+            KeyKind kind = KeyKind.reconcile(
+                    own.label(),
+                    batch.rows().schema().apply(own.column()),
+                    rows.schema().apply(old.column()));
             ours.add(own.comparedAs(kind));
             theirs.add(old.comparedAs(kind));
         }
@@ -99,7 +110,8 @@ public record RuleRequest(
             return keys.stream().map(input::column).toList();
         }
         List<String> excepted = except.stream().map(input::column).toList();
-        if (!input.columns().containsAll(excepted)) {
+        if (excepted.stream()
+                .anyMatch(name -> name.contains(".") && !input.columns().contains(name))) {
             throw new InputException(
                     "--except takes whole columns, not fields inside them. Name the fields that count with --key.");
         }

@@ -3,13 +3,25 @@ package dev.trimtab.dedup.rule;
 import dev.trimtab.data.InputOptions;
 import dev.trimtab.data.Reading;
 import dev.trimtab.data.Table;
+import dev.trimtab.types.ColumnRoles;
+import dev.trimtab.types.TextType;
+import java.util.Arrays;
 import java.util.List;
+import org.apache.spark.sql.types.StructField;
 
 /** A table in files, whose rows are told apart by their place in them. */
 public record TableInput(Table table, InputOptions options) implements RuleInput {
     @Override
     public List<String> columns() {
-        return List.of(table.schema().fieldNames());
+        return compared(table);
+    }
+
+    /** An index that was only counted differs in every row, and is no part of the file's rows. */
+    public static List<String> compared(Table table) {
+        return Arrays.stream(table.schema().fields())
+                .filter(field -> !ColumnRoles.isCountedIndex(field))
+                .map(StructField::name)
+                .toList();
     }
 
     @Override
@@ -24,7 +36,11 @@ public record TableInput(Table table, InputOptions options) implements RuleInput
 
     @Override
     public boolean mayHideType(String column) {
-        return reading(column).form() == Reading.Form.TEXT && !options.statesType(column);
+        StructField field = table.project(List.of(column)).apply(column);
+        return TextType.of(field).isEmpty()
+                && ColumnRoles.categories(field).isEmpty()
+                && reading(column).form() == Reading.Form.TEXT
+                && !options.statesType(column);
     }
 
     @Override

@@ -71,7 +71,7 @@ record LoserFile(TableRanker ranker, Output output) {
             }
             written = written.add(name, added.dataType());
         }
-        PartWriter writer = draft.writer(written);
+        PartWriter writer = draft.ofInputRows().writer(written);
         Places own = Places.of(table);
         Places archived = Places.of(ranker.old());
         draft.complete(

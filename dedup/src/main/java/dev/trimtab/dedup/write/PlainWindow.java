@@ -45,6 +45,9 @@ public record PlainWindow(Output output, @Nullable Flag flag) implements WayOut 
         Rule rule = ranker.bound().rule();
         ranker.refuseAmbiguity(ranker::counts);
         RankCounts counts = write(ranker.table(), rule);
+        if (ranker.mayMisorder()) {
+            counts.takeMisordered(ranker.counts());
+        }
         if (rule.order().stream().anyMatch(Rule.Order::suspect)) {
             counts.decidingText.putAll(ranker.counts().decidingText);
         }
@@ -92,7 +95,7 @@ public record PlainWindow(Output output, @Nullable Flag flag) implements WayOut 
                         when(col(KEY), flag.marked()).otherwise(flag.unmarked()).as(flag.column()));
         result = result.drop(KEY, RANK, LOCATOR);
         List<String> folders = output.isSingleFile() ? List.of() : table.folderColumns();
-        try (Draft draft = output.draft(table.tableFormat()).onlyToPublish()) {
+        try (Draft draft = output.draft(table.tableFormat()).onlyToPublish().ofInputRows()) {
             draft.write(
                     folders.isEmpty() ? result : result.sortWithinPartitions(Frames.columns(folders)),
                     folders,
