@@ -25,6 +25,8 @@ public final class StoredTypes {
     private static final String PARTS = KEY + ".parts";
     private static final String MEMBER = KEY + ".member";
 
+    private static final List<String> ALL = List.of(KEY, PARTS, MEMBER, ColumnRoles.INDEX, ColumnRoles.CATEGORIES);
+
     private StoredTypes() {}
 
     /** @param stored empty where Spark's type says it all */
@@ -49,7 +51,7 @@ public final class StoredTypes {
     }
 
     public static StructField struct(String name, List<StructField> fields) {
-        return field(name, DataTypes.createStructType(fields), "");
+        return field(name, new StructType(fields.toArray(StructField[]::new)), "");
     }
 
     /** A value of one of several types: a struct of which one field at most is set. */
@@ -129,22 +131,25 @@ public final class StoredTypes {
 
     /** Without any of this package's notes, for a writer that would store them. */
     public static StructField bare(StructField field) {
-        boolean noted = field.metadata().toString().contains(KEY)
-                || field.dataType().json().contains(KEY);
-        if (!noted) {
+        if (!isNoted(field)) {
             return field;
         }
         StructField inside = parts(field).isEmpty()
                 ? field
                 : withParts(field, parts(field).stream().map(StoredTypes::bare).toList());
         MetadataBuilder notes = notesOf(inside);
-        List.of(KEY, PARTS, MEMBER, ColumnRoles.INDEX, ColumnRoles.CATEGORIES).forEach(notes::remove);
+        ALL.forEach(notes::remove);
         return new StructField(field.name(), inside.dataType(), field.nullable(), notes.build());
     }
 
     public static StructType bare(StructType schema) {
         return new StructType(
                 Arrays.stream(schema.fields()).map(StoredTypes::bare).toArray(StructField[]::new));
+    }
+
+    private static boolean isNoted(StructField field) {
+        return ALL.stream().anyMatch(field.metadata()::contains)
+                || parts(field).stream().anyMatch(StoredTypes::isNoted);
     }
 
     static MetadataBuilder notesOf(StructField field) {

@@ -3,7 +3,9 @@ package dev.trimtab.host;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
 import java.lang.reflect.Constructor;
+import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.lang3.Validate;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.SparkThrowable;
 import org.apache.spark.sql.AnalysisException;
@@ -43,7 +45,21 @@ final class Failures {
                 return new Failure(2, "An expression does not fit the data: " + Text.summary(cause) + ".");
             }
         }
-        return new Failure(1, Text.summary(chain.get(chain.size() - 1)) + ". Run again with --verbose for details.");
+        Throwable root = chain.get(chain.size() - 1);
+        String words = isOurs(root)
+                ? ""
+                : "The job stopped on an unexpected " + root.getClass().getSimpleName() + ": ";
+        return new Failure(1, words + Text.summary(root) + ". Run again with --verbose for details.");
+    }
+
+    /** A library's message says nothing without its setting. */
+    private static boolean isOurs(Throwable error) {
+        return Arrays.stream(error.getStackTrace())
+                .map(StackTraceElement::getClassName)
+                .dropWhile(name -> name.equals(Validate.class.getName()))
+                .findFirst()
+                .filter(name -> name.startsWith("dev.trimtab."))
+                .isPresent();
     }
 
     /** SQLSTATE class 22: a value that a cast or an operator refuses. */

@@ -18,12 +18,14 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.Validate;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.format.ColumnChunk;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.CompressionCodec;
 import org.apache.parquet.format.Encoding;
 import org.apache.parquet.format.FileMetaData;
+import org.apache.parquet.format.SchemaElement;
 import org.apache.parquet.format.Statistics;
 import org.apache.parquet.hadoop.ParquetFileReader;
 
@@ -102,6 +104,13 @@ record ParquetFile(
                 .flatMap(group -> group.columns.stream())
                 .map(chunk -> checked(file, chunk))
                 .toList();
+        long leaves =
+                footer.schema.stream().skip(1).filter(SchemaElement::isSetType).count();
+        Validate.isTrue(
+                footer.row_groups.stream()
+                        .allMatch(
+                                group -> group.num_rows == 0 || (group.num_rows > 0 && group.columns.size() == leaves)),
+                "a row group does not fit its schema");
         Set<Trait> traits = traits(footer, chunks);
         FileColumns columns = new FileColumns(ParquetFooter.withoutUnknowns(footer), name -> false);
         Map<String, String> sparks = new TreeMap<>(columns.notes().values());
@@ -147,6 +156,9 @@ record ParquetFile(
                     "%s stores column %s in an encoding that is newer than this Spark's Parquet library. Save it with another.",
                     file, String.join(".", chunk.meta_data.path_in_schema));
         }
+        long start = ParquetFooter.start(chunk.meta_data);
+        long size = chunk.meta_data.total_compressed_size;
+        Validate.isTrue(start >= 0 && size >= 0 && size <= file.length() - start, "a column lies outside the file");
         return chunk.meta_data;
     }
 

@@ -92,11 +92,17 @@ final class ParquetLayouts {
         }
         FileMetaData footer = footer(first);
         FileColumns columns = new FileColumns(footer, name -> false);
+        StructType stored;
+        try {
+            stored = columns.schema();
+        } catch (Exception e) {
+            throw first.file().damaged("its schema", e);
+        }
         Set<String> empty = empty(alike, columns);
         boolean sparks = first.is(ParquetFile.Trait.SPARKS);
         boolean special = first.is(ParquetFile.Trait.OLD_CALENDAR) || hasUnusualSettings();
         Optional<StructType> plain = sparks && !special ? PlainSchema.of(columns) : Optional.empty();
-        boolean readable = !first.is(ParquetFile.Trait.BEYOND_SPARK) && sparkHasTypes(columns.schema());
+        boolean readable = !first.is(ParquetFile.Trait.BEYOND_SPARK) && sparkHasTypes(stored);
         if (readable && plain.isEmpty() && (sparks || special)) {
             StructType schema = SparkFiles.noted(columns.notes())
                     .filter(any -> sparks)
@@ -106,7 +112,8 @@ final class ParquetLayouts {
         }
         Set<String> finer = finer(key, footer);
         fine.put(key, finer);
-        StructType schema = plain.orElseGet(() -> new FileColumns(footer, finer::contains).schema());
+        StructType schema =
+                plain.orElseGet(() -> finer.isEmpty() ? stored : new FileColumns(footer, finer::contains).schema());
         return new ColumnarSource.Kind(
                 key,
                 new Input.Layout(first.file(), schema, empty),

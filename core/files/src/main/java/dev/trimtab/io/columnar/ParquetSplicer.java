@@ -136,7 +136,11 @@ final class ParquetSplicer {
         }
         addGroup(chunks, start, stored.group.num_rows, stored.marked, stored.group);
         for (int i = 0; i < shifts.size(); i++) {
-            copyIndexes(in, chunks.get(i), shifts.get(i));
+            try {
+                copyIndexes(in, chunks.get(i), shifts.get(i));
+            } catch (IOException | IllegalArgumentException | NegativeArraySizeException e) {
+                throw stored.file.damaged("its indexes", e);
+            }
         }
     }
 

@@ -8,6 +8,7 @@ import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.parquet.format.ColumnMetaData;
@@ -88,12 +89,10 @@ final class StoredGroup {
                                 ? new BufferedInputStream(in, 1 << 13)
                                 : new ByteArrayInputStream(
                                         requireNonNull(held), (int) (from - start), (int) chunk.total_compressed_size));
-            } catch (IOException
-                    | IndexOutOfBoundsException
-                    | NullPointerException
-                    | NegativeArraySizeException
-                    | org.apache.parquet.ParquetRuntimeException
-                    | com.github.luben.zstd.ZstdException e) {
+            } catch (UncheckedIOException | IllegalStateException e) {
+                // A fault in writing, or a page of ours that failed its check.
+                throw e;
+            } catch (IOException | RuntimeException e) {
                 throw file.damaged("column " + String.join(".", chunk.path_in_schema), e);
             }
         }

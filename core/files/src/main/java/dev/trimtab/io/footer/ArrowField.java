@@ -1,5 +1,7 @@
 package dev.trimtab.io.footer;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.flatbuffers.FlatBufferBuilder;
 import dev.trimtab.io.schema.NewColumns;
 import java.util.ArrayList;
@@ -7,7 +9,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.IntFunction;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -34,11 +35,20 @@ record ArrowField(
         boolean ordered,
         List<ArrowField> children,
         Map<String, String> metadata) {
+    private static final int DEEPEST = 200;
+
     static ArrowField of(String name, boolean nullable, ArrowType type, List<ArrowField> children) {
         return new ArrowField(name, nullable, type.getTypeID().getFlatbufID(), type, null, false, children, Map.of());
     }
 
-    static ArrowField read(Field stored) {
+    /** Nothing checks a flatbuffer, so a damaged one may claim any length, or hold itself. */
+    static IntStream places(int count, com.google.flatbuffers.Table stored) {
+        return IntStream.range(
+                0, Objects.checkIndex(count, stored.getByteBuffer().capacity()));
+    }
+
+    static ArrowField read(Field stored, int depth) {
+        Objects.checkIndex(depth, DEEPEST);
         DictionaryEncoding dictionary = stored.dictionary();
         org.apache.arrow.flatbuf.Int codes = dictionary == null ? null : dictionary.indexType();
         return new ArrowField(
@@ -52,10 +62,10 @@ record ArrowField(
                                 ? new ArrowType.Int(32, true)
                                 : new ArrowType.Int(codes.bitWidth(), codes.isSigned()),
                 dictionary != null && dictionary.isOrdered(),
-                IntStream.range(0, stored.childrenLength())
-                        .mapToObj(i -> read(stored.children(i)))
+                places(stored.childrenLength(), stored)
+                        .mapToObj(i -> read(stored.children(i), depth + 1))
                         .toList(),
-                pairs(stored.customMetadataLength(), stored::customMetadata));
+                pairs(places(stored.customMetadataLength(), stored).mapToObj(stored::customMetadata)));
     }
 
     private static @Nullable ArrowType typeOf(Field stored) {
@@ -67,11 +77,9 @@ record ArrowField(
         return stored.typeType() > Type.LargeList ? null : ArrowType.getTypeForField(stored);
     }
 
-    static Map<String, String> pairs(int count, IntFunction<KeyValue> stored) {
+    static Map<String, String> pairs(Stream<KeyValue> stored) {
         Map<String, String> pairs = new LinkedHashMap<>();
-        IntStream.range(0, count)
-                .mapToObj(stored)
-                .forEach(pair -> pairs.put(pair.key(), Objects.toString(pair.value(), "")));
+        stored.forEach(pair -> pairs.put(requireNonNull(pair.key()), Objects.toString(pair.value(), "")));
         return pairs;
     }
 

@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 import org.apache.arrow.flatbuf.Message;
 import org.apache.arrow.flatbuf.MessageHeader;
 import org.apache.arrow.flatbuf.MetadataVersion;
 import org.apache.arrow.flatbuf.Schema;
+import org.apache.commons.lang3.StringUtils;
 
 /** Arrow's own copy of the schema. It alone knows of durations, zones and categories, and its readers trust it over Parquet's. */
 record ArrowSchema(List<ArrowField> fields, Map<String, String> metadata) {
@@ -21,16 +21,17 @@ record ArrowSchema(List<ArrowField> fields, Map<String, String> metadata) {
     /** Empty if it cannot be read. */
     static Optional<ArrowSchema> parse(String base64) {
         try {
-            ByteBuffer bytes =
-                    ByteBuffer.wrap(Base64.getMimeDecoder().decode(base64)).order(ByteOrder.LITTLE_ENDIAN);
+            ByteBuffer bytes = ByteBuffer.wrap(Base64.getDecoder().decode(StringUtils.deleteWhitespace(base64)))
+                    .order(ByteOrder.LITTLE_ENDIAN);
             // A length comes first, and in all but the oldest files a mark before that.
             bytes.position(bytes.getInt(0) == -1 ? Long.BYTES : Integer.BYTES);
             Schema stored = (Schema) Message.getRootAsMessage(bytes).header(new Schema());
             return Optional.of(new ArrowSchema(
-                    IntStream.range(0, stored.fieldsLength())
-                            .mapToObj(i -> ArrowField.read(stored.fields(i)))
+                    ArrowField.places(stored.fieldsLength(), stored)
+                            .mapToObj(i -> ArrowField.read(stored.fields(i), 0))
                             .toList(),
-                    ArrowField.pairs(stored.customMetadataLength(), stored::customMetadata)));
+                    ArrowField.pairs(ArrowField.places(stored.customMetadataLength(), stored)
+                            .mapToObj(stored::customMetadata))));
         } catch (RuntimeException e) {
             return Optional.empty();
         }

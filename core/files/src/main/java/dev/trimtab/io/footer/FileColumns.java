@@ -81,7 +81,7 @@ public final class FileColumns {
         countedIndex()
                 .forEach(counted -> fields.add(
                         ColumnRoles.asIndex(StoredTypes.field(counted.column(), DataTypes.LongType, ""), false)));
-        return DataTypes.createStructType(fields);
+        return new StructType(fields.toArray(StructField[]::new));
     }
 
     /** A range that has a name, such as consecutive ids, or that is one level of several, is the user's data. It is read as a column. */
