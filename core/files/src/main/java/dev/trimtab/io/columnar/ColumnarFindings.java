@@ -3,8 +3,11 @@ package dev.trimtab.io.columnar;
 import dev.trimtab.data.Copier;
 import dev.trimtab.data.DataFile;
 import dev.trimtab.data.Encoder;
+import dev.trimtab.data.Flag;
+import dev.trimtab.io.footer.FileColumns;
 import dev.trimtab.io.footer.FooterMerge;
 import dev.trimtab.io.pages.Annotations;
+import dev.trimtab.io.schema.NewColumns;
 import dev.trimtab.io.schema.ParquetColumn;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Text;
@@ -13,7 +16,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.apache.parquet.format.Type;
-import org.apache.spark.SparkConf;
+import org.apache.spark.sql.SparkSession;
 
 /** What a user should know of Parquet or ORC files, and of what is written from them. */
 final class ColumnarFindings {
@@ -54,9 +57,10 @@ final class ColumnarFindings {
 
     static List<Finding> ofCopy(List<FooterMerge.Variant> variants, Copier.Request request) {
         List<Finding> findings = new ArrayList<>();
-        if (request.flag() != null
-                && variants.stream().anyMatch(variant -> variant.file().notes().losesLabelTypes())) {
-            Encoder.changed(List.of("pandas sees the columns' labels as text, since the new column's is"))
+        Flag flag = request.flag();
+        FileColumns first = variants.get(0).file();
+        if (flag != null) {
+            Encoder.changed(first.notes().lostByAdding(NewColumns.requiredText(flag.column()), first.columns()))
                     .ifPresent(findings::add);
         }
         List<String> categorical = variants.stream()
@@ -75,10 +79,10 @@ final class ColumnarFindings {
     }
 
     /** What the page copier would keep, and Spark's writer does not. */
-    static List<String> bySparksWriter(List<FooterMerge.Variant> variants, SparkConf settings) {
+    static List<String> bySparksWriter(List<FooterMerge.Variant> variants, SparkSession spark) {
         Set<String> retyped = new LinkedHashSet<>();
         Set<String> notes = new LinkedHashSet<>();
-        String times = settings.get("spark.sql.parquet.outputTimestampType", "INT96");
+        String times = spark.conf().get("spark.sql.parquet.outputTimestampType");
         for (FooterMerge.Variant variant : variants) {
             for (ParquetColumn column : variant.file().columns()) {
                 if (column.leafElements().stream()

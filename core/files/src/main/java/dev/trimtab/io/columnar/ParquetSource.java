@@ -180,7 +180,7 @@ final class ParquetSource extends ColumnarSource {
                     .orElse(CompressionCodec.SNAPPY);
             return Optional.of(ParquetEncoder.of(request, tableFooter(), usual));
         }
-        Encoder.changed(ColumnarFindings.bySparksWriter(variants, context.sparkConf()))
+        Encoder.changed(ColumnarFindings.bySparksWriter(variants, context.spark()))
                 .ifPresent(this::report);
         return Optional.of(format.sparkEncoder(request.withSchema(asSparkNoted(request.schema()))));
     }

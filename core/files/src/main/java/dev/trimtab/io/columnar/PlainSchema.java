@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.trimtab.io.footer.FileColumns;
 import dev.trimtab.io.footer.FooterNotes;
 import dev.trimtab.io.schema.ParquetColumn;
+import dev.trimtab.types.StoredTypes;
 import java.util.Optional;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructField;
@@ -39,6 +40,6 @@ final class PlainSchema {
                             true,
                             Metadata.fromJson(field.path("metadata").toString()));
         }
-        return Optional.of(new StructType(noted));
+        return Optional.of(StoredTypes.bare(new StructType(noted)));
     }
 }

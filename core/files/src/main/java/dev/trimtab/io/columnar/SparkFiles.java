@@ -8,6 +8,7 @@ import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.SparkCalls;
 import dev.trimtab.spi.Text;
+import dev.trimtab.types.StoredTypes;
 import java.io.Closeable;
 import java.util.Optional;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -73,7 +74,7 @@ final class SparkFiles {
     static Optional<StructType> noted(FooterNotes notes) {
         try {
             return Optional.ofNullable(notes.values().get(FooterNotes.SPARK_SCHEMA))
-                    .map(json -> (StructType) DataType.fromJson(json));
+                    .map(json -> StoredTypes.bare((StructType) DataType.fromJson(json)));
         } catch (Exception e) {
             return Optional.empty();
         }

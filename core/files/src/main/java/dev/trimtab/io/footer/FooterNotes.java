@@ -6,10 +6,13 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.trimtab.data.Encoder;
 import dev.trimtab.io.schema.ParquetColumn;
+import dev.trimtab.spi.Text;
 import dev.trimtab.types.StoredTypes;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -99,9 +102,19 @@ public record FooterNotes(Map<String, String> values) implements Serializable {
         return others;
     }
 
-    /** Whether a new column turns pandas' labels of the others, such as dates, into text. */
-    public boolean losesLabelTypes() {
-        return pandas().filter(PandasNote::hasOtherLabels).isPresent();
+    /** What a file with these columns can no longer say once it has another, as clauses for {@link Encoder#changed}. */
+    public List<String> lostByAdding(ParquetColumn added, List<ParquetColumn> columns) {
+        List<String> names = columns.stream().map(ParquetColumn::name).toList();
+        FooterNotes fitted = fitted(names, ListUtils.union(columns, List.of(added)), Set.copyOf(names));
+        List<String> lost = ListUtils.removeAll(values.keySet(), fitted.values.keySet());
+        List<String> changes = new ArrayList<>();
+        if (!lost.isEmpty()) {
+            changes.add("the footer has no " + Text.listed(lost, 200) + ", which would lack the new column");
+        }
+        if (pandas().filter(PandasNote::hasOtherLabels).isPresent()) {
+            changes.add("pandas sees the columns' labels as text, since the new column's is");
+        }
+        return changes;
     }
 
     /**

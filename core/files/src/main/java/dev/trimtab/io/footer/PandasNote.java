@@ -36,7 +36,7 @@ public record PandasNote(ObjectNode json) {
 
     static Optional<PandasNote> parse(String text) {
         return FooterNotes.object(text)
-                .filter(json -> json.path(INDEX).isArray() && json.path(COLUMNS).isArray())
+                .filter(json -> json.path(COLUMNS).isArray())
                 .map(PandasNote::new);
     }
 
