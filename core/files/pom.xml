@@ -38,11 +38,11 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
-          <!-- Dedup's tests share this fixture. -->
+          <!-- Dedup's tests share this fixture and its samples. -->
           <execution>
             <goals><goal>test-jar</goal></goals>
             <configuration>
-              <includes><include>**/FolderFixture*</include></includes>
+              <includes><include>**/FolderFixture*</include><include>writers/*</include></includes>
             </configuration>
           </execution>
         </executions>

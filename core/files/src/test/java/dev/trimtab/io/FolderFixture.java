@@ -1,6 +1,7 @@
 package dev.trimtab.io;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -8,6 +9,7 @@ import dev.trimtab.spi.Job;
 import dev.trimtab.testkit.JobTester;
 import dev.trimtab.testkit.Outcome;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -30,6 +32,35 @@ public abstract class FolderFixture {
     protected Path file(String name, byte[] bytes) throws IOException {
         Files.createDirectories(folder.resolve(name).getParent());
         return Files.write(folder.resolve(name), bytes);
+    }
+
+    /** A folder with these of the files that {@code make_samples.py} wrote. */
+    protected Path samples(String... names) throws IOException {
+        String place = String.join("+", names);
+        for (String name : names) {
+            String stored = name.contains(".") ? name : name + ".parquet";
+            try (InputStream in = FolderFixture.class.getResourceAsStream("/writers/" + stored)) {
+                file(place + "/" + stored, in.readAllBytes());
+            }
+        }
+        return folder.resolve(place);
+    }
+
+    /** The values of one column, as JSON has them, after a run to JSON Lines. */
+    protected List<String> column(Object input, String name, Object... options) throws IOException {
+        run(input, "column.jsonl", options).expect(0);
+        return rows("column.jsonl").stream()
+                .map(row -> row.path(name).toString().replace("\"", ""))
+                .toList();
+    }
+
+    /** What the finding with this id says. */
+    protected static String finding(Outcome outcome, String id) {
+        assertThat(outcome.expect(0).findingIds()).contains(id);
+        return outcome.json()
+                .path("findings")
+                .get(outcome.findingIds().indexOf(id))
+                .toString();
     }
 
     protected Outcome run(Object input, String output, Object... options) {

@@ -5,14 +5,20 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.trimtab.data.Checksum;
 import dev.trimtab.data.InputOptions;
+import dev.trimtab.data.MarkedCopy;
+import dev.trimtab.data.Output;
 import dev.trimtab.data.OutputOptions;
 import dev.trimtab.data.Table;
+import dev.trimtab.spi.Finding;
+import dev.trimtab.spi.Report;
 import dev.trimtab.testkit.FormatConformance;
 import dev.trimtab.testkit.JobTester;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.avro.Schema;
+import org.apache.avro.file.DataFileReader;
 import org.apache.avro.file.DataFileWriter;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.generic.GenericDatumWriter;
@@ -48,7 +54,9 @@ class AvroFormatTest {
 
     private Path file(String name, String fields, String json) throws IOException {
         Schema schema = new Schema.Parser()
-                .parse(("{'type':'record','name':'r','fields':[" + fields + "]}").replace('\'', '"'));
+                .parse(("{'type':'record','name':'Order','namespace':'shop','doc':'One order','fields':[" + fields
+                                + "]}")
+                        .replace('\'', '"'));
         try (DataFileWriter<Object> writer = new DataFileWriter<>(new GenericDatumWriter<>(schema))
                 .create(schema, folder.resolve(name).toFile())) {
             writer.append(new GenericDatumReader<>(schema)
@@ -107,6 +115,69 @@ class AvroFormatTest {
         assertThat(open(folder).frame().collectAsList())
                 .containsExactly(RowFactory.create(1, null), RowFactory.create(2, "n"));
         file("c.avro", "{'name':'id','type':'string'}", "{'id':'3'}");
-        assertThatThrownBy(() -> open(folder)).hasMessageContainingAll("c.avro", "id as string");
+        assertThatThrownBy(() -> open(folder))
+                .hasMessageContainingAll("Column id is int in", "a.avro", "string in", "c.avro");
+    }
+
+    /** Copies the files as dedup does, and returns the findings' ids. */
+    private List<String> copy(Object input, String name) throws IOException {
+        OutputOptions options = CommandLine.populateCommand(new OutputOptions(), "--output", folder + "/" + name);
+        Output output = options.open(JobTester.context(), List.of());
+        Table table = new InputOptions()
+                .table(List.of(input.toString()))
+                .feeding(output)
+                .open(JobTester.context());
+        new MarkedCopy(table, output, null)
+                .run(JobTester.context().sparkContext().parallelize(new ArrayList<>(), table.tasks()), 0);
+        return table.describeIn(new Report("", "")).findings().stream()
+                .map(Finding::id)
+                .toList();
+    }
+
+    /** The schema, then each record. */
+    private static List<String> content(Path file) throws IOException {
+        try (DataFileReader<Object> reader = new DataFileReader<>(file.toFile(), new GenericDatumReader<>())) {
+            List<String> content = new ArrayList<>(List.of(reader.getSchema().toString()));
+            reader.forEach(record -> content.add(record.toString()));
+            return content.stream().map(text -> text.replace('"', '\'')).toList();
+        }
+    }
+
+    @Test
+    void aCopyHasTheSameSchemaAndReadsAsTextToo() throws IOException {
+        Path file = file(
+                "in.avro",
+                "{'name':'u','type':['string','long','null'],'doc':'Either','default':'off'},"
+                        + "{'name':'at','type':{'type':'long','logicalType':'timestamp-nanos'}},"
+                        + "{'name':'opens','type':{'type':'int','logicalType':'time-millis'}},{'name':'none','type':'null'}",
+                "{'u':{'long':42},'at':1,'opens':1500,'none':null}");
+        assertThat(copy(file, "out.avro")).isEmpty();
+        assertThat(content(folder.resolve("out.avro"))).isEqualTo(content(file));
+        copy(file, "out.jsonl");
+        assertThat(folder.resolve("out.jsonl"))
+                .hasContent(
+                        "{\"u\":42,\"at\":\"1970-01-01T00:00:00.000000001Z\",\"opens\":\"00:00:01.500\",\"none\":null}");
+    }
+
+    @Test
+    void anEvolvedSchemaIsMergedAndSaysWhatChanged() throws IOException {
+        file(
+                "a.avro",
+                "{'name':'id','type':'int'},{'name':'u','type':'string'},{'name':'e','type':{'type':'enum','name':'E','symbols':['A']}}",
+                "{'id':1,'u':'on','e':'A'}");
+        file(
+                "b.avro",
+                "{'name':'id','type':'long','doc':'Grew'},{'name':'u','type':['long','string']},"
+                        + "{'name':'e','type':{'type':'enum','name':'E','symbols':['B','A']}},{'name':'late','type':'string'}",
+                "{'id':2,'u':{'long':42},'e':'B','late':'x'}");
+        assertThat(copy(folder + "/?.avro", "out/merged.avro"))
+                .contains("types-widened", "output-described-differently");
+        assertThat(content(folder.resolve("out/merged.avro")))
+                .containsExactly(
+                        "{'type':'record','name':'Order','namespace':'shop','doc':'One order','fields':[{'name':'id','type':'long','doc':'Grew'},"
+                                + "{'name':'u','type':['string','long']},{'name':'e','type':{'type':'enum','name':'E','symbols':['A','B']}},"
+                                + "{'name':'late','type':['null','string'],'default':null}]}",
+                        "{'id': 1, 'u': 'on', 'e': 'A', 'late': null}",
+                        "{'id': 2, 'u': 42, 'e': 'B', 'late': 'x'}");
     }
 }
