@@ -12,8 +12,12 @@ import traceback
 from collections.abc import Iterator
 from pathlib import Path
 
-from tools import TOOLS, Mixed, Tool
+from arrow_tools import Mixed, PyArrow, PyArrowOrc
+from avro_tool import FastAvro
+from frame_tools import DuckDb, Pandas, Polars
+from tables import Tool
 
+TOOLS: list[Tool] = [PyArrow(), Pandas(), Polars(), DuckDb(), Mixed(), PyArrowOrc(), FastAvro()]
 RULE = ["--key", "key", "--order-by", "rank:desc", "--null-keys", "equal"]
 JOBS = {
     "flag": ["dedup", *RULE],

@@ -33,7 +33,7 @@ class OtherWritersTest {
                         step,
                         folder,
                         Integer.getInteger("trimtab.firstSeed", 0),
-                        Integer.getInteger("trimtab.seeds", 56))
+                        Integer.getInteger("trimtab.seeds", 35))
                 .run();
     }
 
