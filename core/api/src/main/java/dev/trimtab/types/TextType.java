@@ -88,9 +88,13 @@ public enum TextType {
         return text(Duration.ofSeconds(Math.floorDiv(count, perSecond), Math.floorMod(count, perSecond) * unitNanos));
     }
 
-    /** @throws ArithmeticException if 64 bits cannot count so far */
+    /** @throws ArithmeticException if it is no whole number of the unit, or 64 bits cannot count so far */
     public long count(UTF8String text) {
-        return count(amount(text));
+        Duration amount = amount(text);
+        if (amount.getNano() % unitNanos != 0) {
+            throw new ArithmeticException(text.toString());
+        }
+        return count(amount);
     }
 
     private long count(Duration amount) {

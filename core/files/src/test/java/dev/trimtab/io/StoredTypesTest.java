@@ -2,7 +2,11 @@ package dev.trimtab.io;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.trimtab.data.InputOptions;
+import dev.trimtab.data.OutputOptions;
+import dev.trimtab.io.columnar.ParquetFormat;
 import dev.trimtab.io.schema.ParquetColumn;
 import dev.trimtab.testkit.JobTester;
 import dev.trimtab.testkit.Outcome;
@@ -11,6 +15,7 @@ import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.apache.parquet.format.FileMetaData;
@@ -20,6 +25,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import picocli.CommandLine;
 
 /** Types that Spark lacks, in files that other tools wrote. */
 class StoredTypesTest extends KeyedFixture {
@@ -173,5 +179,28 @@ class StoredTypesTest extends KeyedFixture {
             }
         }
         assertThat(refused).isPositive();
+    }
+
+    @Test
+    void aJobsOwnValuesAreNeverSqueezedIntoTheInputsType() throws IOException {
+        Dataset<Row> input = new InputOptions()
+                .table(List.of(samples("types").toString()))
+                .open(JobTester.context())
+                .frame();
+        Dataset<Row> wider = input.select("big").union(JobTester.spark().sql("SELECT -0.5BD"));
+        write(wider, "wider.parquet");
+        assertThat(read("wider.parquet", "parquet")
+                        .where("big IN (-0.5, 18446744073709551615)")
+                        .count())
+                .isEqualTo(2);
+        assertThatThrownBy(() ->
+                        write(input.select("took").union(JobTester.spark().sql("SELECT 'PT0.5S'")), "finer.parquet"))
+                .hasStackTraceContaining("Column took is stored as duration(s), which cannot hold the value PT0.5S");
+    }
+
+    private void write(Dataset<Row> rows, String name) throws IOException {
+        CommandLine.populateCommand(new OutputOptions(), "--output", folder + "/" + name)
+                .open(JobTester.context(), List.of())
+                .write(rows, new ParquetFormat(), rows.count());
     }
 }

@@ -98,10 +98,9 @@ public record LeafType(
         LeafType int64(String annotation, String hint) {
             return switch (annotation) {
                 case "UINT_64" ->
-                    number(
+                    checked(
                             DataTypes.createDecimalType(20, 0),
                             "uint64",
-                            false,
                             bits -> Decimal.apply(new BigDecimal(Long.toUnsignedString(bits)), 20, 0),
                             value -> ((Decimal) value).toJavaBigDecimal().longValue());
                 case "TIME_MICROS" -> counted(TextType.TIME_MICROS);
@@ -119,10 +118,9 @@ public record LeafType(
 
         /** DuckDB's infinities are the extreme counts, in any unit. */
         private LeafType millis(DataType type) {
-            return number(
+            return checked(
                     type,
                     type.typeName() + "(ms)",
-                    false,
                     bits -> Math.abs(bits) == Long.MAX_VALUE ? bits : Math.multiplyExact(bits, 1000),
                     value -> Math.abs(bits(value)) == Long.MAX_VALUE ? bits(value) : bits(value) / 1000);
         }
@@ -241,7 +239,18 @@ public record LeafType(
         }
 
         private LeafType whole(DataType type, String stored, LongFunction<Object> read) {
-            return number(type, stored, false, read, Maker::bits);
+            return checked(type, stored, read, Maker::bits);
+        }
+
+        /** For a stored type that holds less than Spark's. */
+        private LeafType checked(DataType type, String stored, LongFunction<Object> read, ToLongFunction<Object> bits) {
+            return number(type, stored, false, read, value -> {
+                long written = bits.applyAsLong(value);
+                if (!read.apply(written).equals(value)) {
+                    throw new ArithmeticException(value.toString());
+                }
+                return written;
+            });
         }
 
         LeafType number(

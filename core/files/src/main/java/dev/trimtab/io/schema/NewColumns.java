@@ -82,13 +82,26 @@ public final class NewColumns {
                     .indexOf(stored);
             named = at < 0 ? named : model.leafElements().get(at).deepCopy();
         }
-        SchemaElement element = named != null ? named : requireNonNull(plain(field));
-        hints.add(element.type == Type.INT64 && Annotations.of(element).isEmpty() ? stored : "");
+        // A job may have widened the column since, and Spark hands its metadata on all the same.
+        boolean fits = named != null
+                && LeafType.of(named.setName(""), hint(named, stored))
+                        .field()
+                        .dataType()
+                        .equals(field.dataType());
+        SchemaElement element = requireNonNull(fits ? named : plain(field));
+        hints.add(fits ? hint(element, stored) : "");
         return element;
+    }
+
+    private static String hint(SchemaElement element, String stored) {
+        return element.type == Type.INT64 && Annotations.of(element).isEmpty() ? stored : "";
     }
 
     private static @Nullable SchemaElement named(StructField field) {
         String stored = StoredTypes.of(field);
+        if (stored.startsWith("period")) {
+            return of(Type.INT64);
+        }
         if (stored.startsWith("fixed(")) {
             return fixed(Integer.parseInt(StringUtils.substringBetween(stored, "(", ")")));
         }
