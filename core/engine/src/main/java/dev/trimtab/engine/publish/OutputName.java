@@ -17,8 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param codec what the last ending stands for, or empty
  */
 record OutputName(String path, @Nullable TableFormat format, String codec) {
-    private static final Pattern PACKED =
-            Pattern.compile("(?is)(.*[^/])(\\.(gz|gzip|zst|zstd|bz2|xz|lz4|snappy|zip|deflate|br))");
+    private static final Pattern PACKED = Pattern.compile("(?is)(.*[^/])(\\.(gz|zst|bz2|xz|zip))");
 
     static OutputName of(String path, Formats formats) {
         Matcher packed = PACKED.matcher(path);

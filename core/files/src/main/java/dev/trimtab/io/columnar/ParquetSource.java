@@ -74,7 +74,8 @@ final class ParquetSource extends ColumnarSource {
     private StructField withOrder(StructField column) {
         String name = column.name();
         if (!(column.dataType() instanceof StringType)
-                || !input.wanted().test(name)
+                || !input.wanted().isCompared(name)
+                || input.options().statesType(name)
                 || variants.stream().noneMatch(variant -> variant.file().isOrdered(name))) {
             return column;
         }
