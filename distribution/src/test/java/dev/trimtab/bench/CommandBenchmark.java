@@ -197,6 +197,20 @@ final class CommandBenchmark {
                         "--overwrite",
                         "--output",
                         OUT));
+        Path table = generated("contracts", "contracts", ROWS);
+        commands.put("Drop", List.of("dedup", table, Product.RULE, "--mode", "drop", "--overwrite", "--output", OUT));
+        commands.put(
+                "Compaction", List.of("repartition", table, "--target-size", "256m", "--overwrite", "--output", OUT));
+        commands.put(
+                "Drop whole rows in CSV",
+                List.of(
+                        "dedup",
+                        generated("contracts.csv", "contracts", ROWS / 2),
+                        "--mode",
+                        "drop",
+                        "--overwrite",
+                        "--output",
+                        OUT));
         commands.put(
                 "Flag in CSV",
                 List.of(
