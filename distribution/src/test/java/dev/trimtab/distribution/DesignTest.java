@@ -130,7 +130,7 @@ class DesignTest {
     void theApiNeedsNeitherTheEngineNorTheFormats() {
         noClasses()
                 .that()
-                .resideInAnyPackage("dev.trimtab.spi", "dev.trimtab.data", "dev.trimtab.metrics")
+                .resideInAnyPackage("dev.trimtab.spi", "dev.trimtab.data", "dev.trimtab.types", "dev.trimtab.metrics")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("dev.trimtab.engine..", "dev.trimtab.io..")
