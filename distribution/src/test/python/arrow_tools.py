@@ -95,6 +95,7 @@ class Mixed:
                 part = part.append_column(f"grown{place}", columns.column(rng, kinds[(i + place) % 2], len(part)))
             if grown and i == 1:
                 part = part.append_column("late", columns.column(rng, pa.timestamp("ns"), len(part)))
+                part = part.append_column("vector", columns.column(rng, pa.list_(pa.float32(), 2), len(part), 0))
             rng.choice(
                 [
                     lambda rows, path: pq.write_table(rows, path),

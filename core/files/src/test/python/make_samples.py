@@ -47,6 +47,7 @@ def with_pyarrow() -> None:
     orc.write_table(old, FOLDER / "nanos.orc")
     arrow("millis", id=[3], at=pa.array([0], pa.timestamp("us")), took=pa.array([1500], pa.duration("ms")))
     arrow("half", id=[1], at=pa.array([0.5], pa.float16()))
+    arrow("vectors", id=[2], at=[0], vector=pa.array([[1, 2]], pa.list_(pa.float32(), 2)))
     arrow("gaps", id=[1], at=[0], note=pa.array([None], pa.float64()))
     geometry("north", [0.0, 5.0, 1.0, 6.0], "Point", 4326)
     geometry("south", [-3.0, -2.0, 0.5, 0.0], "Polygon", 4326)

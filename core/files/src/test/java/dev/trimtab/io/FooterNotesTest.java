@@ -10,6 +10,7 @@ import dev.trimtab.testkit.JobTester;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.channels.Channels;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
@@ -124,5 +125,25 @@ class FooterNotesTest extends KeyedFixture {
                         .at("/index_columns/0")
                         .toString())
                 .contains("\"start\":0,\"stop\":2");
+    }
+
+    @Test
+    void aListLosesItsFixedSizeWhereSomeFileLacksIt() throws IOException {
+        assertThat(finding(run(samples("gaps", "vectors"), "out.parquet"), "output-described-differently"))
+                .contains("vector is plain array<float>");
+    }
+
+    @Test
+    void theNotesOfManyFilesAreMergedOnExecutors() throws IOException {
+        for (int i = 0; i < 40; i++) {
+            String name = i == 37 ? "kinds-b" : "kinds-a";
+            file("many/" + i + ".parquet", Files.readAllBytes(samples(name).resolve(name + ".parquet")));
+        }
+        run(folder.resolve("many"), "out.parquet", "--mode", "drop").expect(0);
+        assertThat(notes("out.parquet")
+                        .json("pandas")
+                        .at("/columns/0/metadata/num_categories")
+                        .asInt())
+                .isEqualTo(200);
     }
 }

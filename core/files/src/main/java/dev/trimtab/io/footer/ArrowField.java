@@ -119,6 +119,11 @@ record ArrowField(
                 : children.stream().flatMap(ArrowField::leaves);
     }
 
+    /** Whether it is, or holds, a list of a fixed size. */
+    boolean hasFixedSize() {
+        return kind == Type.FixedSizeList || children.stream().anyMatch(ArrowField::hasFixedSize);
+    }
+
     ArrowField withDictionary(ArrowType.@Nullable Int codes, boolean isOrdered) {
         return new ArrowField(name, nullable, kind, type, codes, isOrdered, children, metadata);
     }

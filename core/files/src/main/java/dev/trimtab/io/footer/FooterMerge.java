@@ -99,7 +99,12 @@ public final class FooterMerge {
                         : field.withDictionary(new ArrowType.Int(Integer.SIZE, true), field.ordered()))
                 .distinct()
                 .toList();
-        if (kinds.size() == 1 && noted.size() == uses.size() && uses.stream().allMatch(Use::sameType)) {
+        // pyarrow cannot read a list of a fixed size that is NULL, as it is in the rows of a file that lacks it.
+        boolean fits = uses.size() == variants.size() || noted.stream().noneMatch(ArrowField::hasFixedSize);
+        if (fits
+                && kinds.size() == 1
+                && noted.size() == uses.size()
+                && uses.stream().allMatch(Use::sameType)) {
             ArrowField own = exact ? noted.get(0) : noted.get(0).loosened(column.name());
             return severalFiles ? own.withWideCodesInside() : own;
         }
@@ -126,7 +131,7 @@ public final class FooterMerge {
 
     private static boolean saysMore(ArrowField noted, ArrowField plain) {
         return (noted.index() != null && (plain.index() == null || noted.ordered()))
-                || noted.type() instanceof ArrowType.FixedSizeList
+                || noted.hasFixedSize()
                 || !plain.metadata().keySet().containsAll(noted.metadata().keySet())
                 || noted.children().stream().anyMatch(child -> saysMore(child, plain));
     }
