@@ -173,7 +173,9 @@ final class ParquetSource extends ColumnarSource {
             return Optional.empty();
         }
         first(ParquetFile.Trait.LOOSE_INDEX).ifPresent(file -> report(ColumnarFindings.looseIndex(file)));
-        if (!files.stream().allMatch(file -> file.is(ParquetFile.Trait.SPARKS)) && ParquetEncoder.serves(request)) {
+        boolean sparks = files.stream().allMatch(file -> file.is(ParquetFile.Trait.SPARKS))
+                && layouts.kinds.stream().allMatch(Kind::sparkReads);
+        if (!sparks && ParquetEncoder.serves(request)) {
             CompressionCodec usual = layouts.footer(files.get(0)).row_groups.stream()
                     .flatMap(group -> group.columns.stream())
                     .map(chunk -> chunk.meta_data.codec)
