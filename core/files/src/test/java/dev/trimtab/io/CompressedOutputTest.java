@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -36,6 +37,7 @@ class CompressedOutputTest extends KeyedFixture {
         assertThat(unpack(folder.resolve("out.jsonl." + ending), codec).lines()).hasSize(200);
     }
 
+    @Tag("slow")
     @Test
     void aLargeFileIsItsPartsEndToEnd() throws IOException {
         JobTester.spark()

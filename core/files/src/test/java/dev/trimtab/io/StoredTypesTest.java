@@ -22,6 +22,7 @@ import org.apache.parquet.format.FileMetaData;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -160,6 +161,7 @@ class StoredTypesTest extends KeyedFixture {
         assertThat(run(file, "out.jsonl").refusal()).contains("gaps.parquet has two columns named 'id'");
     }
 
+    @Tag("slow")
     @ParameterizedTest
     @ValueSource(strings = {"types.parquet", "levels.parquet", "duckdb.parquet"})
     void randomDamageIsReadOrNamed(String sample) throws IOException {
