@@ -198,7 +198,7 @@ final class ParquetSplicer {
             all.columns().stream().filter(all::isCategorical).forEach(own -> categorical.add(own.name()));
         }
         Leaf leaf = leaves.get(column);
-        ColumnFilter columns = filter == null ? new ColumnFilter(codecs, leaf, request.compacts()) : filter;
+        ColumnFilter columns = filter == null ? new ColumnFilter(codecs, leaf, request.compacts(), out) : filter;
         filter = columns;
         ColumnMetaData model = stored.get(0).group.columns.get(column).meta_data;
         columns.start(
@@ -212,7 +212,7 @@ final class ParquetSplicer {
             BitSet own = kept.get(i);
             stored.get(i).withChunk(column, conf, (meta, bytes) -> columns.add(meta, bytes, storedRows, own));
         }
-        return columns.finish(count, out);
+        return columns.finish(count);
     }
 
     /** As large as the first of the column's filters for each of the groups, within reason. */

@@ -50,6 +50,12 @@ public final class ChunkWriter {
     private final Map<List<Enum<?>>, Integer> encodings = new LinkedHashMap<>();
     private @Nullable ColumnIndex index =
             new ColumnIndex(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), BoundaryOrder.UNORDERED);
+    /** Where data pages go: to the buffer, until the dictionary is written. */
+    private CountingOutputStream data;
+
+    private long start = -1;
+    private long dataStart;
+    private long dataBytes;
     private long slots;
     private long rows;
     private long savedBytes;
@@ -68,6 +74,7 @@ public final class ChunkWriter {
         this.codecs = codecs;
         this.verifies = verifies;
         this.pages = pages;
+        this.data = new CountingOutputStream(pages);
         this.bloom = bloomBytes == 0 ? null : new BlockSplitBloomFilter(bloomBytes, Math.max(bloomBytes, 1 << 20));
         this.all = new Extremes(leaf);
     }
@@ -78,9 +85,9 @@ public final class ChunkWriter {
 
     void remember(PlainValues values) {
         for (int i = 0; bloom != null && i < values.count; i++) {
-            int from = values.starts[i] + leaf.prefix();
+            int from = values.start(i) + leaf.prefix();
             bloom.insertHash(bloom.hash(org.apache.parquet.io.api.Binary.fromReusedByteArray(
-                    values.bytes, from, values.starts[i + 1] - from)));
+                    values.bytes, from, values.start(i + 1) - from)));
         }
     }
 
@@ -89,9 +96,11 @@ public final class ChunkWriter {
     }
 
     void addStored(PageHeader header, ByteBuffer stored, int pageRows, Extremes extremes) throws IOException {
-        int start = pages.size();
-        write(header, stored, pages);
-        offsets.addToPage_locations(new PageLocation(start, pages.size() - start, rows));
+        long before = data.getByteCount();
+        write(header, stored, data);
+        int size = (int) (data.getByteCount() - before);
+        offsets.addToPage_locations(new PageLocation(dataBytes, size, rows));
+        dataBytes += size;
         boolean first = header.type == PageType.DATA_PAGE;
         int count = first ? header.data_page_header.num_values : header.data_page_header_v2.num_values;
         encodings.merge(
@@ -138,8 +147,9 @@ public final class ChunkWriter {
         savedBytes += header.uncompressed_page_size - header.compressed_page_size;
     }
 
-    Written finish(PlainValues dictionary, CountingOutputStream out) throws IOException {
-        long start = out.getByteCount();
+    /** Writes a dictionary that will not grow, and the pages so far. Later ones follow without being held. */
+    void closeDictionary(PlainValues dictionary, CountingOutputStream out) throws IOException {
+        start = out.getByteCount();
         if (dictionary.count > 0) {
             PageHeader header = new PageHeader(PageType.DICTIONARY_PAGE, 0, 0)
                     .setDictionary_page_header(new DictionaryPageHeader(dictionary.count, Encoding.PLAIN_DICTIONARY));
@@ -147,8 +157,15 @@ public final class ChunkWriter {
             encodings.put(List.of(PageType.DICTIONARY_PAGE, Encoding.PLAIN_DICTIONARY), 1);
             remember(dictionary);
         }
-        long dataStart = out.getByteCount();
+        dataStart = out.getByteCount();
         pages.writeTo(out);
+        data = out;
+    }
+
+    Written finish(PlainValues dictionary, CountingOutputStream out) throws IOException {
+        if (start < 0) {
+            closeDictionary(dictionary, out);
+        }
         offsets.page_locations.forEach(page -> page.offset += dataStart);
         long size = out.getByteCount() - start;
         List<PageEncodingStats> counts = encodings.entrySet().stream()

@@ -6,7 +6,6 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.PageType;
@@ -88,9 +87,6 @@ public final class ColumnCursor {
                 return false;
             }
         } while (!page.open(stream) || page.slots == 0);
-        for (int i = 0; page.usesDictionary && i < page.present; i++) {
-            Objects.checkIndex(page.ids[i], page.dictionary.count);
-        }
         source = page.usesDictionary ? page.dictionary : page.values;
         slot = 0;
         value = 0;
@@ -103,16 +99,16 @@ public final class ColumnCursor {
 
     /** A number's bits. Beyond its own width they mean nothing. */
     public long bits() {
-        return Runs.longAt(source.bytes, source.starts[current]);
+        return Runs.longAt(source.bytes, source.start(current));
     }
 
     /** Valid until the next page. */
     public UTF8String text() {
-        int from = source.starts[current] + leaf.prefix();
-        return UTF8String.fromBytes(source.bytes, from, source.starts[current + 1] - from);
+        int from = source.start(current) + leaf.prefix();
+        return UTF8String.fromBytes(source.bytes, from, source.start(current + 1) - from);
     }
 
     public byte[] bytes() {
-        return Arrays.copyOfRange(source.bytes, source.starts[current] + leaf.prefix(), source.starts[current + 1]);
+        return Arrays.copyOfRange(source.bytes, source.start(current) + leaf.prefix(), source.start(current + 1));
     }
 }

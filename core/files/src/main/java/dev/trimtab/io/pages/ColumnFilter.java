@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
-import java.util.Objects;
 import org.apache.commons.io.output.CountingOutputStream;
 import org.apache.commons.io.output.UnsynchronizedByteArrayOutputStream;
 import org.apache.commons.lang3.Validate;
@@ -26,7 +25,9 @@ public final class ColumnFilter {
     private final boolean verifies;
     private final PageStream stream = new PageStream();
     private final PageDecoder page;
+    private final Picks picks = new Picks();
     private final PageBuilder building;
+    private final CountingOutputStream out;
     private final UnsynchronizedByteArrayOutputStream buffer = new UnsynchronizedByteArrayOutputStream();
     private Leaf leaf;
     private @Nullable ChunkWriter chunk;
@@ -38,7 +39,8 @@ public final class ColumnFilter {
     private int[] newIds = {};
 
     /** @param verifies whether each written page is decoded again and compared */
-    public ColumnFilter(Codecs codecs, Leaf any, boolean verifies) {
+    public ColumnFilter(Codecs codecs, Leaf any, boolean verifies, CountingOutputStream out) {
+        this.out = out;
         this.codecs = codecs;
         this.verifies = verifies;
         this.leaf = any;
@@ -65,6 +67,7 @@ public final class ColumnFilter {
         stream.start(in, stored.total_compressed_size);
         page.startChunk(leaf, stored.codec);
         newIds = new int[0];
+        long[] words = kept.toLongArray();
         boolean flat = leaf.column().getMaxRepetitionLevel() == 0;
         int row = 0;
         while (stream.next()) {
@@ -78,7 +81,8 @@ public final class ColumnFilter {
                     && stored.encodings.stream().allMatch(PageDecoder::handles)) {
                 row += flatRows;
             } else if (page.open(stream)) {
-                row = flat ? addFlat(stored, kept, row) : addRepeated(kept, row);
+                picks.open(page, leaf.column().getMaxDefinitionLevel());
+                row = flat ? addFlat(stored, words, row) : addRepeated(words, row);
             } else if (categories) {
                 for (int entry = 0; entry < page.dictionary.count; entry++) {
                     dictionary.find(page.dictionary, entry);
@@ -90,73 +94,37 @@ public final class ColumnFilter {
         }
     }
 
-    private int addFlat(ColumnMetaData stored, BitSet kept, int firstRow) throws IOException {
-        int end = firstRow + page.slots;
+    private int addFlat(ColumnMetaData stored, long[] kept, int firstRow) throws IOException {
         choosePageKind();
+        picks.ofRows(kept, firstRow, page.slots);
         if (fellBack
                 && page.storedPlain
-                && kept.nextClearBit(firstRow) >= end
+                && picks.rows == page.slots
                 && stored.codec == chunk().codec
                 && stream.header.uncompressed_page_size >= WORTH_COPYING) {
             copyPage();
-            return end;
+        } else {
+            takePicked();
+            flushIfFull();
         }
-        int full = leaf.column().getMaxDefinitionLevel();
-        building.reserve(page.slots);
-        int value = 0;
-        int slot = 0;
-        for (int from = kept.nextSetBit(firstRow); from >= 0 && from < end; from = kept.nextSetBit(firstRow + slot)) {
-            int to = Math.min(end, kept.nextClearBit(from)) - firstRow;
-            value += present(slot, from - firstRow, full);
-            int count = present(from - firstRow, to, full);
-            takeSlots(from - firstRow, to, value, value + count);
-            building.rows += to - (from - firstRow);
-            value += count;
-            slot = to;
-        }
-        flushIfFull();
-        return end;
+        return firstRow + page.slots;
     }
 
-    /** Returns the rows begun so far. A row may go on from the page before. */
-    private int addRepeated(BitSet kept, int rowsBegun) throws IOException {
-        int full = leaf.column().getMaxDefinitionLevel();
-        int row = rowsBegun - 1;
-        int value = 0;
-        boolean settled = false;
-        for (int slot = 0, end; slot < page.slots; slot = end) {
-            boolean begins = page.repetitions[slot] == 0;
-            end = slot + 1;
-            while (end < page.slots && page.repetitions[end] != 0) {
-                end++;
-            }
-            row += begins ? 1 : 0;
-            if (begins && !settled) {
-                flushIfFull();
-                choosePageKind();
-                settled = true;
-            }
-            int count = present(slot, end, full);
-            if (kept.get(row)) {
-                building.reserve(end - slot);
-                System.arraycopy(page.repetitions, slot, building.repetitions, building.slots, end - slot);
-                takeSlots(slot, end, value, value + count);
-                building.rows += begins ? 1 : 0;
-            }
-            value += count;
+    /** Returns the rows begun so far. A row may go on from the page before, and ends before a new page may start. */
+    private int addRepeated(long[] kept, int rowsBegun) throws IOException {
+        int firstBegun = 0;
+        while (firstBegun < page.slots && page.repetitions[firstBegun] != 0) {
+            firstBegun++;
         }
-        return row + 1;
-    }
-
-    private int present(int from, int to, int full) {
-        if (page.present == page.slots) {
-            return to - from;
+        picks.ofRepeated(kept, rowsBegun, page.repetitions, 0, firstBegun);
+        takePicked();
+        if (firstBegun < page.slots) {
+            flushIfFull();
+            choosePageKind();
         }
-        int count = 0;
-        for (int slot = from; slot < to; slot++) {
-            count += page.definitions[slot] == full ? 1 : 0;
-        }
-        return count;
+        int rows = picks.ofRepeated(kept, rowsBegun, page.repetitions, firstBegun, page.slots);
+        takePicked();
+        return rows;
     }
 
     /** Once a chunk has fallen back to plain values it stays with them, as readers expect. */
@@ -170,56 +138,74 @@ public final class ColumnFilter {
         if (plainNow && !fellBack) {
             building.flush(leaf, dictionary.entries, chunk());
             fellBack = true;
+            if (!categories) {
+                chunk().closeDictionary(dictionary.entries, out);
+            }
         }
     }
 
-    private void takeSlots(int from, int to, int firstValue, int endValue) {
-        System.arraycopy(page.definitions, from, building.definitions, building.slots, to - from);
-        building.slots += to - from;
-        if (fellBack && !page.usesDictionary) {
-            building.values.add(page.values, firstValue, endValue);
-        } else if (fellBack) {
-            for (int i = firstValue; i < endValue; i++) {
-                building.values.add(page.dictionary, checked(page.ids[i]), page.ids[i] + 1);
-            }
-        } else if (page.usesDictionary) {
-            takeIds(firstValue, endValue);
+    private void takePicked() {
+        int full = leaf.column().getMaxDefinitionLevel();
+        picks.pickValues(page.definitions, full);
+        building.reserve(picks.slotCount);
+        if (leaf.column().getMaxRepetitionLevel() > 0) {
+            picks.copy(page.repetitions, building.repetitions, building.slots);
+        }
+        if (picks.valueCount < picks.slotCount) {
+            picks.copy(page.definitions, building.definitions, building.slots);
         } else {
-            for (int i = firstValue; i < endValue; i++) {
-                // Only the end of a row that began on a dictionary page comes here without merging.
-                building.ids[building.idCount++] =
-                        merges ? dictionary.find(page.values, i) : dictionary.append(page.values, i);
+            Runs.fill(building.definitions, building.slots, picks.slotCount, full);
+        }
+        building.slots += picks.slotCount;
+        building.rows += picks.rows;
+        takeValues(picks.values(), picks.valueCount);
+    }
+
+    private void takeValues(int[] picked, int count) {
+        if (fellBack && page.usesDictionary) {
+            for (int i = 0; i < count; i++) {
+                picked[i] = page.ids[picked[i]];
+            }
+            building.values.add(page.dictionary, picked, count);
+        } else if (fellBack) {
+            building.values.add(page.values, picked, count);
+        } else if (page.usesDictionary) {
+            takeIds(picked, count);
+        } else {
+            // Only the end of a row that began on a dictionary page comes here without merging.
+            for (int i = 0; i < count; i++) {
+                building.ids[building.idCount++] = enter(page.values, picked[i]);
             }
         }
     }
 
-    private void takeIds(int firstValue, int endValue) {
+    private void takeIds(int[] picked, int count) {
         if (newIds.length != page.dictionary.count) {
             newIds = new int[page.dictionary.count];
         }
         int[] known = newIds;
+        int[] stored = page.ids;
         int[] ids = building.ids;
-        int count = building.idCount;
-        for (int i = firstValue; i < endValue; i++) {
-            int old = page.ids[i];
+        int first = building.idCount;
+        for (int i = 0; i < count; i++) {
+            int old = stored[picked[i]];
             if (known[old] == 0) {
-                known[old] =
-                        1 + (merges ? dictionary.find(page.dictionary, old) : dictionary.append(page.dictionary, old));
+                known[old] = 1 + enter(page.dictionary, old);
             }
-            ids[count++] = known[old] - 1;
+            ids[first + i] = known[old] - 1;
         }
-        building.idCount = count;
+        building.idCount += count;
     }
 
-    private int checked(int id) {
-        return Objects.checkIndex(id, page.dictionary.count);
+    private int enter(PlainValues from, int value) {
+        return merges ? dictionary.find(from, value) : dictionary.append(from, value);
     }
 
     private void copyPage() throws IOException {
         building.flush(leaf, dictionary.entries, chunk());
         Extremes extremes = new Extremes(leaf);
         extremes.nulls = page.slots - page.present;
-        extremes.add(page.values.bytes, page.values.starts, 0, page.present);
+        extremes.add(page.values);
         chunk().remember(page.values);
         ByteBuffer stored = ByteBuffer.wrap(stream.stored, 0, stream.header.compressed_page_size);
         chunk().addStored(stream.header, stored, page.slots, extremes);
@@ -233,7 +219,7 @@ public final class ColumnFilter {
         }
     }
 
-    public ChunkWriter.Written finish(long rows, CountingOutputStream out) throws IOException {
+    public ChunkWriter.Written finish(long rows) throws IOException {
         building.flush(leaf, dictionary.entries, chunk());
         Validate.validState(
                 chunk().rows() == rows, "A written column has %s rows where %s were selected", chunk().rows(), rows);

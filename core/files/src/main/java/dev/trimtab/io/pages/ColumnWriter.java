@@ -43,7 +43,7 @@ public final class ColumnWriter {
     public void addValue(int repetition) {
         addLevels(repetition, leaf.column().getMaxDefinitionLevel());
         if (plain) {
-            building.values.add(pending(), 0, 1);
+            building.values.add(pending(), 0);
         } else {
             building.ids[building.idCount++] = dictionary.find(pending(), 0);
         }
@@ -57,8 +57,7 @@ public final class ColumnWriter {
     }
 
     private PlainValues pending() {
-        one.bytes = value.array();
-        one.starts[1] = value.size();
+        one.view(leaf, value.array(), value.size());
         return one;
     }
 

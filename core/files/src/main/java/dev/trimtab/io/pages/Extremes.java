@@ -1,8 +1,6 @@
 package dev.trimtab.io.pages;
 
 import java.math.BigInteger;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.apache.parquet.format.Statistics;
 
@@ -13,117 +11,147 @@ final class Extremes {
     private final Leaf leaf;
     private final Leaf.Order order;
     private final boolean numeric;
-    /** Numbers are held as keys whose signed order is theirs. */
-    private long low = Long.MAX_VALUE;
 
+    // A number's key has its bits at the top of a long, flipped so that the keys' signed order is the numbers'.
+    private final int shift;
+    private final long flipped;
+    private final long flippedIfNegative;
+    private long low = Long.MAX_VALUE;
     private long high = Long.MIN_VALUE;
+
     private byte[] least = {};
     private byte[] greatest = {};
     private boolean any;
-    private boolean notANumber;
     long nulls;
 
     Extremes(Leaf leaf) {
         this.leaf = leaf;
         this.order = leaf.order();
         this.numeric = order.compareTo(Leaf.Order.BYTES) < 0;
+        this.shift = Long.SIZE - Byte.SIZE * leaf.width();
+        this.flipped = order == Leaf.Order.UNSIGNED || order == Leaf.Order.BYTES ? Long.MIN_VALUE : 0;
+        this.flippedIfNegative = order == Leaf.Order.REAL ? Long.MAX_VALUE : 0;
     }
 
-    /** Takes values {@code first} up to {@code end}. */
-    void add(byte[] plain, int[] starts, int first, int end) {
-        if (order == Leaf.Order.NONE) {
-            return;
-        }
-        int prefix = leaf.prefix();
-        for (int i = first; i < end; i++) {
-            if (numeric) {
-                long key = key(Runs.longAt(plain, starts[i]));
-                low = Math.min(low, key);
-                high = Math.max(high, key);
-                any = true;
-            } else {
-                addBytes(plain, starts[i] + prefix, starts[i + 1]);
-            }
+    void add(PlainValues values) {
+        if (values.count > 0 && numeric) {
+            addNumbers(values.bytes, values.start(0), values.start(values.count));
+        } else if (values.count > 0 && order != Leaf.Order.NONE) {
+            addBytes(values);
         }
     }
 
-    private long key(long bits) {
-        return switch (order) {
-            case INT -> (int) bits;
-            case UNSIGNED_INT -> bits & 0xFFFFFFFFL;
-            case UNSIGNED_LONG -> bits ^ Long.MIN_VALUE;
-            case FLOAT, DOUBLE -> {
-                double value =
-                        order == Leaf.Order.FLOAT ? Float.intBitsToFloat((int) bits) : Double.longBitsToDouble(bits);
-                notANumber |= Double.isNaN(value);
-                long raw = Double.doubleToRawLongBits(value);
-                yield raw < 0 ? raw ^ Long.MAX_VALUE : raw;
-            }
-            default -> bits;
-        };
-    }
-
-    private void addBytes(byte[] bytes, int from, int to) {
-        if (!any || compare(bytes, from, to, least) < 0) {
-            least = Arrays.copyOfRange(bytes, from, to);
+    private void addNumbers(byte[] bytes, int from, int to) {
+        long lowest = low;
+        long highest = high;
+        for (int at = from, width = leaf.width(); at < to; at += width) {
+            long bits = Runs.longAt(bytes, at) << shift;
+            long key = bits ^ (bits >> 63 & flippedIfNegative) ^ flipped;
+            lowest = Math.min(lowest, key);
+            highest = Math.max(highest, key);
         }
-        if (!any || compare(bytes, from, to, greatest) > 0) {
-            greatest = Arrays.copyOfRange(bytes, from, to);
-        }
+        low = lowest;
+        high = highest;
         any = true;
     }
 
-    private int compare(byte[] bytes, int from, int to, byte[] bound) {
-        if (from == to || bound.length == 0) {
-            return to - from - bound.length;
+    /** The first eight bytes settle nearly every comparison. */
+    private void addBytes(PlainValues values) {
+        int prefix = leaf.prefix();
+        boolean headsOrder = order == Leaf.Order.BYTES || prefix == 0;
+        int lowest = 0;
+        int highest = 0;
+        long lowHead = Long.MAX_VALUE;
+        long highHead = Long.MIN_VALUE;
+        for (int i = 0; i < values.count; i++) {
+            long head = headsOrder ? head(values.bytes, values.start(i) + prefix, values.start(i + 1)) : 0;
+            if (head < lowHead || (head == lowHead && compare(values, i, lowest) < 0)) {
+                lowHead = head;
+                lowest = i;
+            }
+            if (head > highHead || (head == highHead && compare(values, i, highest) > 0)) {
+                highHead = head;
+                highest = i;
+            }
         }
-        if (order == Leaf.Order.BYTES) {
-            return bytes[from] != bound[0]
-                    ? (bytes[from] & 0xFF) - (bound[0] & 0xFF)
-                    : Arrays.compareUnsigned(bytes, from, to, bound, 0, bound.length);
+        addBounds(
+                Arrays.copyOfRange(values.bytes, values.start(lowest) + prefix, values.start(lowest + 1)),
+                Arrays.copyOfRange(values.bytes, values.start(highest) + prefix, values.start(highest + 1)));
+    }
+
+    private long head(byte[] bytes, int from, int to) {
+        long own = to - from >= Long.BYTES ? -1 : ~(-1L >>> Byte.SIZE * (to - from));
+        return Long.reverseBytes(Runs.longAt(bytes, from)) & own ^ flipped;
+    }
+
+    private void addBounds(byte[] lower, byte[] upper) {
+        least = any && compare(lower, 0, lower.length, least, 0, least.length) >= 0 ? least : lower;
+        greatest = any && compare(upper, 0, upper.length, greatest, 0, greatest.length) <= 0 ? greatest : upper;
+        any = true;
+    }
+
+    private int compare(PlainValues values, int one, int other) {
+        return compare(
+                values.bytes,
+                values.start(one) + leaf.prefix(),
+                values.start(one + 1),
+                values.bytes,
+                values.start(other) + leaf.prefix(),
+                values.start(other + 1));
+    }
+
+    private int compare(byte[] one, int from, int to, byte[] other, int otherFrom, int otherTo) {
+        if (order == Leaf.Order.SIGNED_BYTES && from < to && otherFrom < otherTo) {
+            if (to - from != otherTo - otherFrom) {
+                return new BigInteger(one, from, to - from)
+                        .compareTo(new BigInteger(other, otherFrom, otherTo - otherFrom));
+            }
+            if (one[from] != other[otherFrom]) {
+                return one[from] - other[otherFrom];
+            }
         }
-        if (to - from != bound.length) {
-            return new BigInteger(bytes, from, to - from).compareTo(new BigInteger(bound));
-        }
-        return bytes[from] != bound[0]
-                ? bytes[from] - bound[0]
-                : Arrays.compareUnsigned(bytes, from, to, bound, 0, bound.length);
+        return Arrays.compareUnsigned(one, from, to, other, otherFrom, otherTo);
     }
 
     void add(Extremes other) {
         nulls += other.nulls;
-        notANumber |= other.notANumber;
         if (other.any && numeric) {
             low = Math.min(low, other.low);
             high = Math.max(high, other.high);
             any = true;
         } else if (other.any) {
-            addBytes(other.least, 0, other.least.length);
-            addBytes(other.greatest, 0, other.greatest.length);
+            addBounds(other.least, other.greatest);
         }
     }
 
     /** Without bounds where none can be exact: a shortened one would pass for a value. */
     Statistics statistics() {
         Statistics statistics = new Statistics().setNull_count(nulls);
-        if (!any || notANumber || Math.max(least.length, greatest.length) > LONGEST_BOUND) {
+        // Whatever is not a number has a key beyond an infinity's.
+        if (!any
+                || (order == Leaf.Order.REAL && (Double.isNaN(real(low)) || Double.isNaN(real(high))))
+                || Math.max(least.length, greatest.length) > LONGEST_BOUND) {
             return statistics;
         }
-        statistics.setMin_value(numeric ? plain(low, -0.0) : least).setMax_value(numeric ? plain(high, 0.0) : greatest);
-        boolean signed = numeric && order != Leaf.Order.UNSIGNED_INT && order != Leaf.Order.UNSIGNED_LONG;
+        statistics
+                .setMin_value(numeric ? plain(low, Long.MIN_VALUE) : least)
+                .setMax_value(numeric ? plain(high, 0) : greatest);
+        boolean signed = numeric && order != Leaf.Order.UNSIGNED;
         return signed ? statistics.setMin(statistics.getMin_value()).setMax(statistics.getMax_value()) : statistics;
     }
 
-    /** @param zero the zero that the format asks for at this end */
-    private byte[] plain(long key, double zero) {
-        double real = Double.longBitsToDouble(key < 0 ? key ^ Long.MAX_VALUE : key);
-        ByteBuffer bytes = ByteBuffer.allocate(leaf.width()).order(ByteOrder.LITTLE_ENDIAN);
-        return (switch (order) {
-                    case INT, UNSIGNED_INT -> bytes.putInt((int) key);
-                    case FLOAT -> bytes.putFloat((float) (real == 0 ? zero : real));
-                    case DOUBLE -> bytes.putDouble(real == 0 ? zero : real);
-                    default -> bytes.putLong(order == Leaf.Order.UNSIGNED_LONG ? key ^ Long.MIN_VALUE : key);
-                })
-                .array();
+    private long bits(long key) {
+        return (key ^ (key >> 63 & flippedIfNegative) ^ flipped) >>> shift;
+    }
+
+    private double real(long key) {
+        return shift == 0 ? Double.longBitsToDouble(bits(key)) : Float.intBitsToFloat((int) bits(key));
+    }
+
+    /** @param zero the sign of the zero that the format asks for at this end */
+    private byte[] plain(long key, long zero) {
+        byte[] bytes = new byte[Long.BYTES];
+        Runs.setLong(bytes, 0, order == Leaf.Order.REAL && real(key) == 0 ? zero >>> shift : bits(key));
+        return Arrays.copyOf(bytes, leaf.width());
     }
 }

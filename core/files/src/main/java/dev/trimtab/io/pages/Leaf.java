@@ -1,6 +1,5 @@
 package dev.trimtab.io.pages;
 
-import java.io.IOException;
 import java.util.List;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.format.SchemaElement;
@@ -14,12 +13,9 @@ import org.apache.parquet.schema.PrimitiveType;
  */
 public record Leaf(Type type, ColumnDescriptor column, int width, Order order) {
     enum Order {
-        INT,
-        LONG,
-        UNSIGNED_INT,
-        UNSIGNED_LONG,
-        FLOAT,
-        DOUBLE,
+        SIGNED,
+        UNSIGNED,
+        REAL,
         BYTES,
         SIGNED_BYTES,
         NONE
@@ -33,12 +29,10 @@ public record Leaf(Type type, ColumnDescriptor column, int width, Order order) {
                 : annotation.matches("|UTF8|ENUM|JSON|BSON|UUID") ? Order.BYTES : Order.NONE;
         Order order =
                 switch (element.type) {
-                    case BOOLEAN -> Order.BYTES;
-                    case INT32 -> unsigned ? Order.UNSIGNED_INT : Order.INT;
-                    case INT64 -> unsigned ? Order.UNSIGNED_LONG : Order.LONG;
+                    case BOOLEAN -> Order.UNSIGNED;
+                    case INT32, INT64 -> unsigned ? Order.UNSIGNED : Order.SIGNED;
                     case INT96 -> Order.NONE;
-                    case FLOAT -> Order.FLOAT;
-                    case DOUBLE -> Order.DOUBLE;
+                    case FLOAT, DOUBLE -> Order.REAL;
                     case BYTE_ARRAY, FIXED_LEN_BYTE_ARRAY -> bytes;
                 };
         PrimitiveType type = new PrimitiveType(
@@ -74,18 +68,5 @@ public record Leaf(Type type, ColumnDescriptor column, int width, Order order) {
     /** The bytes before a value's content. */
     int prefix() {
         return width == 0 ? Integer.BYTES : 0;
-    }
-
-    /** Fills in where each of so many plain values starts, and where the last ends. */
-    void locate(byte[] plain, int from, int to, int[] starts, int count) throws IOException {
-        long at = from;
-        for (int i = 0; i < count && at <= to; i++) {
-            starts[i] = (int) at;
-            at += width > 0 ? width : Integer.BYTES + (Runs.longAt(plain, (int) at) & 0xFFFFFFFFL);
-        }
-        if (at > to) {
-            throw new IOException("a page's values end early");
-        }
-        starts[count] = (int) at;
     }
 }

@@ -14,7 +14,7 @@ final class NewDictionary {
 
     /** For the entries of one input dictionary, which are known to differ. */
     int append(PlainValues from, int value) {
-        entries.add(from, value, value + 1);
+        entries.add(from, value);
         return entries.count - 1;
     }
 
@@ -43,8 +43,8 @@ final class NewDictionary {
     }
 
     private int slot(PlainValues from, int value) {
-        int start = from.starts[value];
-        int end = from.starts[value + 1];
+        int start = from.start(value);
+        int end = from.start(value + 1);
         int mask = slots.length - 1;
         int slot = (int) XXH64.hashUnsafeBytes(from.bytes, Platform.BYTE_ARRAY_OFFSET + (long) start, end - start, 0)
                 & mask;
@@ -56,6 +56,6 @@ final class NewDictionary {
 
     /** Entries count from one. */
     private boolean holds(int entry, byte[] bytes, int from, int to) {
-        return Arrays.equals(bytes, from, to, entries.bytes, entries.starts[entry - 1], entries.starts[entry]);
+        return Arrays.equals(bytes, from, to, entries.bytes, entries.start(entry - 1), entries.start(entry));
     }
 }

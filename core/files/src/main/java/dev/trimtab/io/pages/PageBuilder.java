@@ -19,6 +19,8 @@ final class PageBuilder {
     private int[] usedOn = {};
 
     private int pageNumber;
+    private int[] usedIds = {};
+    private final PlainValues used = new PlainValues();
 
     final PlainValues values = new PlainValues();
     int[] repetitions = new int[1024];
@@ -56,10 +58,10 @@ final class PageBuilder {
             int width = Runs.width(Math.max(1, dictionary.count - 1));
             content.put(width);
             putRuns(ids, idCount, width);
-            addDistinct(dictionary, extremes);
+            extremes.add(distinct(dictionary));
         } else {
             putPlain(leaf);
-            extremes.add(values.bytes, values.starts, 0, values.count);
+            extremes.add(values);
             chunk.remember(values);
         }
         DataPageHeader header = new DataPageHeader(
@@ -71,15 +73,22 @@ final class PageBuilder {
         rows = 0;
     }
 
-    private void addDistinct(PlainValues dictionary, Extremes extremes) {
-        usedOn = usedOn.length < dictionary.count ? new int[2 * dictionary.count] : usedOn;
-        pageNumber++;
-        for (int i = 0; i < idCount; i++) {
-            if (usedOn[ids[i]] != pageNumber) {
-                usedOn[ids[i]] = pageNumber;
-                extremes.add(dictionary.bytes, dictionary.starts, ids[i], ids[i] + 1);
-            }
+    /** The entries that this page uses. Of a small dictionary, the first few rows show that it uses all. */
+    private PlainValues distinct(PlainValues dictionary) {
+        if (usedOn.length < dictionary.count) {
+            usedOn = new int[2 * dictionary.count];
+            usedIds = new int[2 * dictionary.count];
         }
+        int page = ++pageNumber;
+        int found = 0;
+        for (int i = 0; i < idCount && found < dictionary.count; i++) {
+            usedIds[found] = ids[i];
+            found += 1 - Picks.isEqual(usedOn[ids[i]], page);
+            usedOn[ids[i]] = page;
+        }
+        used.clear();
+        used.add(dictionary, usedIds, found);
+        return used;
     }
 
     private void putPlain(Leaf leaf) {

@@ -64,10 +64,9 @@ public final class PageDecoder {
         PageHeader header = page.header;
         int size = header.uncompressed_page_size;
         if (header.type == PageType.DICTIONARY_PAGE) {
-            dictionary.reserve(Math.min(size, header.dictionary_page_header.num_values), size);
-            dictionary.count = header.dictionary_page_header.num_values;
+            dictionary.reserve(size);
             codecs.decompress(codec, page.stored, 0, header.compressed_page_size, dictionary.bytes, 0, size);
-            leaf.locate(dictionary.bytes, 0, size, dictionary.starts, dictionary.count);
+            dictionary.locate(leaf, 0, size, header.dictionary_page_header.num_values);
         }
         if (header.type != PageType.DATA_PAGE && header.type != PageType.DATA_PAGE_V2) {
             return false;
@@ -80,10 +79,10 @@ public final class PageDecoder {
             definitions = new int[slots];
             ids = new int[slots];
         }
-        values.reserve(slots, size);
+        values.reserve(size);
         int at = header.type == PageType.DATA_PAGE ? openV1(page) : openV2(page);
         int full = leaf.column().getMaxDefinitionLevel();
-        present = full == 0 ? slots : count(definitions, slots, full);
+        present = full == 0 ? slots : count(full);
         readValues(
                 header.type == PageType.DATA_PAGE
                         ? header.data_page_header.encoding
@@ -93,10 +92,13 @@ public final class PageDecoder {
         return true;
     }
 
-    static int count(int[] levels, int slots, int level) {
+    private int count(int level) {
+        if (slots == 0 || (definitions[0] == level && Runs.endOfRun(definitions, 0, slots) == slots)) {
+            return slots;
+        }
         int count = 0;
         for (int i = 0; i < slots; i++) {
-            count += levels[i] == level ? 1 : 0;
+            count += Picks.isEqual(definitions[i], level);
         }
         return count;
     }
@@ -149,13 +151,15 @@ public final class PageDecoder {
     private void readValues(Encoding encoding, int at, int size) throws IOException {
         usesDictionary = encoding == Encoding.PLAIN_DICTIONARY || encoding == Encoding.RLE_DICTIONARY;
         storedPlain = encoding == Encoding.PLAIN && !leaf.isBoolean();
-        values.count = present;
         if (present == 0) {
             values.clear();
         } else if (usesDictionary) {
             Runs.decode(values.bytes, at + 1, size, values.bytes[at] & 0xFF, ids, present);
+            checkIds();
         } else if (storedPlain) {
-            leaf.locate(values.bytes, at, size, values.starts, present);
+            values.locate(leaf, at, size, present);
+        } else if (encoding == Encoding.PLAIN) {
+            spreadBits(Arrays.copyOfRange(values.bytes, at, size));
         } else if (encoding == Encoding.BYTE_STREAM_SPLIT) {
             joinStreams(Arrays.copyOfRange(values.bytes, at, size));
         } else {
@@ -163,10 +167,28 @@ public final class PageDecoder {
         }
     }
 
+    private void checkIds() throws IOException {
+        int beyond = 0;
+        for (int i = 0, last = dictionary.count - 1; i < present; i++) {
+            beyond |= ids[i] | last - ids[i];
+        }
+        if (beyond < 0) {
+            throw new IOException("a page names a value that its dictionary lacks");
+        }
+    }
+
+    private void spreadBits(byte[] bits) throws IOException {
+        values.reserve(present);
+        values.locate(leaf, 0, (int) Math.min(present, (long) Byte.SIZE * bits.length), present);
+        for (int i = 0; i < present; i++) {
+            values.bytes[i] = (byte) (bits[i >> 3] >> (i & 7) & 1);
+        }
+    }
+
     /** Each value's first bytes come first, then their second ones. parquet-java 1.13 knows this for two types only. */
     private void joinStreams(byte[] streams) throws IOException {
         int width = leaf.width();
-        leaf.locate(values.bytes, 0, streams.length, values.starts, present);
+        values.locate(leaf, 0, streams.length, present);
         for (int stream = 0; stream < width; stream++) {
             for (int i = 0; i < present; i++) {
                 values.bytes[i * width + stream] = streams[stream * (streams.length / width) + i];
@@ -198,8 +220,8 @@ public final class PageDecoder {
                 }
             }
         }
-        values.reserve(present, plain.size());
+        values.reserve(plain.size());
         System.arraycopy(plain.array(), 0, values.bytes, 0, plain.size());
-        leaf.locate(values.bytes, 0, plain.size(), values.starts, present);
+        values.locate(leaf, 0, plain.size(), present);
     }
 }
