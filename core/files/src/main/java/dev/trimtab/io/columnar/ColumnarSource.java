@@ -10,9 +10,11 @@ import dev.trimtab.data.Split;
 import dev.trimtab.io.bytes.SparkPaths;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.JobContext;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -29,13 +31,31 @@ class ColumnarSource implements Source {
      * How the files of one layout are read.
      *
      * @param own our reader of some of its columns, or null to use Spark's
+     * @param leftToSpark the columns, in lower case, for which Spark's is used all the same
      * @param sparkReads whether Spark's reader would give the same values
      */
     record Kind(
             String key,
             Input.Layout layout,
             @Nullable Function<StructType, RowReader.Factory> own,
-            boolean sparkReads) {}
+            Set<String> leftToSpark,
+            boolean sparkReads) {
+        Kind(
+                String key,
+                Input.Layout layout,
+                @Nullable Function<StructType, RowReader.Factory> own,
+                boolean sparkReads) {
+            this(key, layout, own, Set.of(), sparkReads);
+        }
+
+        @Nullable
+        Function<StructType, RowReader.Factory> ownFor(StructType projection) {
+            return Arrays.stream(projection.fieldNames())
+                            .anyMatch(name -> leftToSpark.contains(name.toLowerCase(Locale.ROOT)))
+                    ? null
+                    : own;
+        }
+    }
 
     final JobContext context;
     private final ColumnarFormat format;
@@ -76,7 +96,7 @@ class ColumnarSource implements Source {
         RowReader.Factory shared = null;
         for (int i = 0; i < kinds.size(); i++) {
             Kind kind = kinds.get(i);
-            Function<StructType, RowReader.Factory> own = kind.own();
+            Function<StructType, RowReader.Factory> own = kind.ownFor(projection);
             if (own == null && !merged.converts(i)) {
                 // Spark's reader fills in what a file lacks, so one serves all such layouts.
                 shared = shared == null ? sparks(schema, projection) : shared;

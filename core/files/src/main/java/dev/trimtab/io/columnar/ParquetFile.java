@@ -173,11 +173,7 @@ record ParquetFile(
                 Trait.SPARKS,
                 sparks,
                 Trait.OLD_CALENDAR,
-                notes.has("org.apache.spark.legacyDateTime")
-                        || notes.values()
-                                        .getOrDefault("org.apache.spark.version", "3")
-                                        .compareTo("3")
-                                < 0,
+                hasOldCalendar(notes, chunks),
                 Trait.UNKNOWN_TYPES,
                 unknown,
                 Trait.BEYOND_SPARK,
@@ -189,6 +185,15 @@ record ParquetFile(
         Set<Trait> traits = EnumSet.copyOf(has.keySet());
         traits.removeIf(trait -> !has.getOrDefault(trait, false));
         return traits;
+    }
+
+    /** Spark changed calendars in 3.0, and for INT96 in 3.1. It compares the versions as text too. */
+    private static boolean hasOldCalendar(FooterNotes notes, List<ColumnMetaData> chunks) {
+        boolean int96 = chunks.stream().anyMatch(chunk -> chunk.type == org.apache.parquet.format.Type.INT96);
+        String version = notes.values().get("org.apache.spark.version");
+        return notes.has("org.apache.spark.legacyDateTime")
+                || (int96 && notes.has("org.apache.spark.legacyINT96"))
+                || (version != null && version.compareTo(int96 ? "3.1" : "3") < 0);
     }
 
     private static BitSet empty(FileMetaData footer, List<ParquetColumn> columns) {

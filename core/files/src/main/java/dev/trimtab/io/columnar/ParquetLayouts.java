@@ -101,19 +101,23 @@ final class ParquetLayouts {
         Set<String> empty = empty(alike, columns);
         boolean sparks = first.is(ParquetFile.Trait.SPARKS);
         boolean special = first.is(ParquetFile.Trait.OLD_CALENDAR) || hasUnusualSettings();
-        Optional<StructType> plain = sparks && !special ? PlainSchema.of(columns) : Optional.empty();
+        Set<String> others = sparks ? PlainSchema.others(columns) : Set.of();
+        boolean plain = sparks && !special && others.isEmpty();
         boolean readable = !first.is(ParquetFile.Trait.BEYOND_SPARK) && sparkHasTypes(stored);
-        if (readable && plain.isEmpty() && (sparks || special)) {
-            StructType schema = SparkFiles.noted(columns.notes())
-                    .filter(any -> sparks)
-                    .map(StructType::asNullable)
-                    .orElseGet(() -> askSpark(first));
-            return new ColumnarSource.Kind(key, new Input.Layout(first.file(), schema, empty), null, true);
+        if (readable && !plain && (sparks || special)) {
+            Optional<StructType> noted =
+                    SparkFiles.noted(columns.notes()).filter(any -> sparks).map(StructType::asNullable);
+            Input.Layout layout = new Input.Layout(first.file(), noted.orElseGet(() -> askSpark(first)), empty);
+            return special || noted.isEmpty()
+                    ? new ColumnarSource.Kind(key, layout, null, true)
+                    : new ColumnarSource.Kind(key, layout, read -> PageRows.of(read, Set.of()), others, true);
         }
-        Set<String> finer = finer(key, footer);
+        // Spark itself writes no part of a microsecond.
+        Set<String> finer = plain ? Set.of() : finer(key, footer);
         fine.put(key, finer);
-        StructType schema =
-                plain.orElseGet(() -> finer.isEmpty() ? stored : new FileColumns(footer, finer::contains).schema());
+        StructType schema = plain
+                ? PlainSchema.of(columns)
+                : finer.isEmpty() ? stored : new FileColumns(footer, finer::contains).schema();
         return new ColumnarSource.Kind(
                 key,
                 new Input.Layout(first.file(), schema, empty),

@@ -5,33 +5,51 @@ import dev.trimtab.io.footer.FileColumns;
 import dev.trimtab.io.footer.FooterNotes;
 import dev.trimtab.io.schema.ParquetColumn;
 import dev.trimtab.types.StoredTypes;
-import java.util.Optional;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * The schema of one of Spark's files whose columns are all flat and of the everyday types. Such a file needs no SQL
- * session, and starting one takes longer than ranking millions of rows.
+ * The columns of Spark's files that are flat and of the everyday types. Reading them needs no SQL session, and starting
+ * one takes longer than ranking millions of rows.
  */
 final class PlainSchema {
     private PlainSchema() {}
 
-    /** Spark trusts its own copy of the schema, which may also hold comments. It must name the same types. */
-    static Optional<StructType> of(FileColumns file) {
-        if (!file.columns().stream().map(ParquetColumn::shape).allMatch(PageRow::serves)) {
-            return Optional.empty();
+    /** The names of the other columns, in lower case. Spark trusts its own copy of the schema, so that must agree. */
+    static Set<String> others(FileColumns file) {
+        JsonNode fields = file.notes().json(FooterNotes.SPARK_SCHEMA).path("fields");
+        List<ParquetColumn> columns = file.columns();
+        Set<String> others = new HashSet<>();
+        for (int i = 0; i < Math.max(columns.size(), fields.size()); i++) {
+            JsonNode field = fields.path(i);
+            if (fields.size() != columns.size() || !isPlain(columns.get(i), field)) {
+                others.add(field.path("name").asText().toLowerCase(Locale.ROOT));
+                others.add(i < columns.size() ? columns.get(i).name().toLowerCase(Locale.ROOT) : "");
+            }
         }
+        return others;
+    }
+
+    private static boolean isPlain(ParquetColumn column, JsonNode noted) {
+        return PageRow.serves(column.shape())
+                && noted.path("name").asText().equals(column.name())
+                && noted.path("type")
+                        .asText()
+                        .equals(column.shape().field().dataType().typeName())
+                && !noted.path("metadata").has("__COLLATIONS");
+    }
+
+    /** The schema of a file that has no {@link #others}, with the comments that Spark noted. */
+    static StructType of(FileColumns file) {
         JsonNode fields = file.notes().json(FooterNotes.SPARK_SCHEMA).path("fields");
         StructField[] noted = file.schema().fields().clone();
         for (int i = 0; i < noted.length; i++) {
             JsonNode field = fields.path(i);
-            if (fields.size() != noted.length
-                    || !field.path("name").asText().equals(noted[i].name())
-                    || !field.path("type").asText().equals(noted[i].dataType().typeName())
-                    || field.path("metadata").has("__COLLATIONS")) {
-                return Optional.empty();
-            }
             noted[i] = field.path("metadata").isEmpty()
                     ? noted[i]
                     : new StructField(
@@ -40,6 +58,6 @@ final class PlainSchema {
                             true,
                             Metadata.fromJson(field.path("metadata").toString()));
         }
-        return Optional.of(StoredTypes.bare(new StructType(noted)));
+        return StoredTypes.bare(new StructType(noted));
     }
 }

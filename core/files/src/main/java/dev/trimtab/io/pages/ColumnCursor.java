@@ -10,10 +10,15 @@ import java.util.Optional;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.PageType;
 import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
 
 /** Steps through a flat column's values where they lie in its decompressed pages. */
 public final class ColumnCursor {
+    public static final long JULIAN_1970 = 2_440_588;
+    private static final long DAY_MICROS = 86_400_000_000L;
+
     private final Leaf leaf;
+    private final boolean int96;
     private final int full;
     private final PageStream stream = new PageStream();
     private final PageDecoder page;
@@ -23,8 +28,12 @@ public final class ColumnCursor {
     /** The current value's number in {@code source}, or -1 for NULL. */
     private int current;
 
+    /** The first entries of the dictionary. Spark 4 fences memory for each text that it makes, so they are made once. */
+    private final @Nullable UTF8String[] entries = new UTF8String[256];
+
     public ColumnCursor(Leaf leaf, Codecs codecs) {
         this.leaf = leaf;
+        this.int96 = leaf.type() == org.apache.parquet.format.Type.INT96;
         this.full = leaf.column().getMaxDefinitionLevel();
         this.page = new PageDecoder(codecs, leaf);
         this.source = page.values;
@@ -34,6 +43,7 @@ public final class ColumnCursor {
         stream.start(in, chunk.total_compressed_size);
         page.startChunk(leaf, chunk.codec);
         slot = page.slots;
+        Arrays.fill(entries, null);
     }
 
     public void next() throws IOException {
@@ -67,11 +77,11 @@ public final class ColumnCursor {
             return Optional.empty();
         }
         source = page.dictionary;
-        List<String> entries = new ArrayList<>();
+        List<String> all = new ArrayList<>();
         for (current = 0; current < source.count; current++) {
-            entries.add(text().toString());
+            all.add(newText().toString());
         }
-        return Optional.of(entries);
+        return Optional.of(all);
     }
 
     private void nextPage() throws IOException {
@@ -97,13 +107,32 @@ public final class ColumnCursor {
         return current < 0;
     }
 
-    /** A number's bits. Beyond its own width they mean nothing. */
+    /** A number's bits, which mean nothing beyond its own width. For INT96, they are microseconds. */
     public long bits() {
-        return Runs.longAt(source.bytes, source.start(current));
+        return int96 ? micros() : Runs.longAt(source.bytes, source.start(current));
+    }
+
+    /** What an INT96 timestamp holds, in whole microseconds from 1970. */
+    private long micros() {
+        int at = source.start(current);
+        long days = (int) Runs.longAt(source.bytes, at + Long.BYTES) - JULIAN_1970;
+        return days * DAY_MICROS + Math.floorDiv(Runs.longAt(source.bytes, at), 1000);
     }
 
     /** Valid until the next page. */
     public UTF8String text() {
+        if (source != page.dictionary || current >= entries.length) {
+            return newText();
+        }
+        UTF8String entry = entries[current];
+        if (entry == null) {
+            entry = newText();
+            entries[current] = entry;
+        }
+        return entry;
+    }
+
+    private UTF8String newText() {
         int from = source.start(current) + leaf.prefix();
         return UTF8String.fromBytes(source.bytes, from, source.start(current + 1) - from);
     }

@@ -34,14 +34,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * How one leaf's stored values become Spark's, and back, without loss.
  *
- * @param direct whether Spark's value is the stored bits or text themselves
+ * @param direct whether Spark's value is a cursor's bits or text themselves
  * @param write appends a value in the plain encoding
  */
 public record LeafType(
         StructField field, boolean direct, Function<ColumnCursor, Object> read, BiConsumer<Object, Bytes> write) {
-    private static final long JULIAN_1970 = 2_440_588;
-    private static final long DAY_NANOS = 86_400_000_000_000L;
-
     /** @param hint see {@link ParquetColumn} */
     static LeafType of(SchemaElement element, String hint) {
         String annotation = Annotations.of(element);
@@ -127,29 +124,31 @@ public record LeafType(
 
         /** @param fine null when every value is a whole microsecond */
         LeafType int96(@Nullable TextType fine) {
+            if (fine == null) {
+                return new LeafType(
+                        StoredTypes.field(element.name, DataTypes.TimestampType, ""),
+                        true,
+                        ColumnCursor::bits,
+                        (value, out) -> out.put(int96(Duration.of(bits(value), ChronoUnit.MICROS))));
+            }
             return bytes(
-                    fine == null
-                            ? StoredTypes.field(element.name, DataTypes.TimestampType, "")
-                            : fine.field(element.name),
+                    fine.field(element.name),
                     stored -> {
                         ByteBuffer parts = ByteBuffer.wrap(stored).order(ByteOrder.LITTLE_ENDIAN);
                         long nanos = parts.getLong();
-                        long days = parts.getInt() - JULIAN_1970;
-                        return fine == null
-                                ? (Object) (days * (DAY_NANOS / 1000) + Math.floorDiv(nanos, 1000))
-                                : fine.text(Duration.ofDays(days).plusNanos(nanos));
+                        return fine.text(Duration.ofDays(parts.getInt() - ColumnCursor.JULIAN_1970)
+                                .plusNanos(nanos));
                     },
-                    value -> {
-                        Duration amount = fine == null
-                                ? Duration.of(bits(value), ChronoUnit.MICROS)
-                                : fine.amount((UTF8String) value);
-                        long days = Math.floorDiv(amount.getSeconds(), 86_400);
-                        return ByteBuffer.allocate(12)
-                                .order(ByteOrder.LITTLE_ENDIAN)
-                                .putLong(amount.minusDays(days).toNanos())
-                                .putInt(Math.toIntExact(days + JULIAN_1970))
-                                .array();
-                    });
+                    value -> int96(fine.amount((UTF8String) value)));
+        }
+
+        private static byte[] int96(Duration amount) {
+            long days = Math.floorDiv(amount.getSeconds(), 86_400);
+            return ByteBuffer.allocate(12)
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .putLong(amount.minusDays(days).toNanos())
+                    .putInt(Math.toIntExact(days + ColumnCursor.JULIAN_1970))
+                    .array();
         }
 
         LeafType binary(String annotation) {
