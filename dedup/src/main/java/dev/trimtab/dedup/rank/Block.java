@@ -36,11 +36,23 @@ public final class Block {
         ranks.put(entry.rank, entry.rankAt, entry.rankLength);
     }
 
-    byte[] toBytes() {
-        Bytes out = new Bytes();
-        List.of(shapes, locators, keys).forEach(part -> out.putVarint(part.size()));
-        List.of(shapes, locators, keys, ranks).forEach(part -> out.put(part.array(), 0, part.size()));
-        return out.toArray();
+    boolean isEmpty() {
+        return shapes.size() == 0;
+    }
+
+    /** Hands over the content, and keeps the room for more. */
+    byte[] drain() {
+        Bytes sizes = new Bytes();
+        List.of(shapes, locators, keys).forEach(part -> sizes.putVarint(part.size()));
+        List<Bytes> parts = List.of(sizes, shapes, locators, keys, ranks);
+        ByteBuffer all =
+                ByteBuffer.allocate(parts.stream().mapToInt(Bytes::size).sum());
+        for (Bytes part : parts) {
+            all.put(part.array(), 0, part.size());
+            part.clear();
+        }
+        lastLocator = 0;
+        return all.array();
     }
 
     static void read(byte[] block, Consumer<Winners.Entry> entries) {

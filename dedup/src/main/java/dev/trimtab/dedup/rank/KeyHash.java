@@ -4,6 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.trimtab.data.TextFile;
 import dev.trimtab.dedup.rule.KeyFolding;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -17,6 +21,8 @@ import org.apache.spark.unsafe.Platform;
  */
 final class KeyHash {
     static final Set<KeyFolding> ALL = EnumSet.allOf(KeyFolding.class);
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final long EACH_BYTE = 0x0101010101010101L;
     private static final long ODD = 0x9E3779B97F4A7C15L;
 
     private KeyHash() {}
@@ -32,7 +38,9 @@ final class KeyHash {
             for (int shift = 0; shift == 0 || key[at - 1] < 0; shift += 7) {
                 size |= (key[at++] & 0x7F) << shift;
             }
-            if (TextFile.isAscii(key, at, size)) {
+            if (isVisibleAscii(key, at, at + size)) {
+                hash = mix(key, at, KeyFolding.endOfNumber(key, at, at + size), hash);
+            } else if (TextFile.isAscii(key, at, size)) {
                 hash = fold(key, at, at + size, hash);
             } else {
                 byte[] plain =
@@ -54,14 +62,41 @@ final class KeyHash {
             end--;
         }
         end = KeyFolding.endOfNumber(bytes, start, end);
-        long hash = seed;
+        byte[] visible = new byte[end - start];
+        int size = 0;
         for (int at = start; at < end; at++) {
-            int b = bytes[at] & 0xFF;
-            if (b > ' ') {
-                hash = (hash + (b >= 'A' && b <= 'Z' ? b | 0x20 : b)) * ODD;
-            }
+            visible[size] = bytes[at];
+            size += (bytes[at] & 0xFF) > ' ' ? 1 : 0;
         }
-        return Long.rotateLeft(hash, 29) + 1;
+        return mix(visible, 0, size, seed);
+    }
+
+    /** Most keys are, and so need no folding but that of case. */
+    private static boolean isVisibleAscii(byte[] bytes, int from, int to) {
+        long faults = 0;
+        for (int at = from; at < to; at += Long.BYTES) {
+            long word = word(bytes, at, to);
+            faults |= word | word - (' ' + 1) * EACH_BYTE;
+        }
+        return (faults & 0x80 * EACH_BYTE) == 0;
+    }
+
+    /** Setting the bit of lower case in every byte also joins a few signs, which costs no more than a comparison. */
+    private static long mix(byte[] bytes, int from, int to, long seed) {
+        long hash = (seed + to - from + 1) * ODD;
+        for (int at = from; at < to; at += Long.BYTES) {
+            hash = Long.rotateLeft((hash ^ (word(bytes, at, to) | 0x20 * EACH_BYTE)) * ODD, 29) * ODD;
+        }
+        return hash * ODD + 1;
+    }
+
+    /** Eight bytes, with letters for those beyond the end. */
+    private static long word(byte[] bytes, int at, int to) {
+        long word = (at + Long.BYTES <= bytes.length
+                ? (long) LONGS.get(bytes, at)
+                : (long) LONGS.get(Arrays.copyOfRange(bytes, at, at + Long.BYTES), 0));
+        long beyond = to - at >= Long.BYTES ? 0 : -1L << Byte.SIZE * (to - at);
+        return word & ~beyond | 'a' * EACH_BYTE & beyond;
     }
 
     static boolean alike(List<String> one, List<String> other, Set<KeyFolding> steps) {

@@ -27,6 +27,11 @@ final class LocalRound {
     private final Winners winners;
     private final @Nullable Block[] blocks;
     private final Deque<Tuple2<Integer, byte[]>> ready = new ArrayDeque<>();
+
+    /** Parts of the hashes that were met lately. Most keys occur once, so only one that returns enters {@link #winners}. */
+    private final short[] lately = new short[2 * MOST_KEYS];
+
+    private long routedBytes;
     private boolean more = true;
 
     /** @param wanted for the rows of an archive, the keys that the batch may have; null for the batch's own rows */
@@ -52,17 +57,15 @@ final class LocalRound {
     }
 
     private void fillBlocks() throws IOException {
-        for (long bytes = 0; more && bytes < MOST_BYTES; winners.drain(this::route)) {
+        for (routedBytes = 0; more && routedBytes < MOST_BYTES; winners.drain(this::route)) {
             more = fillWinners();
-            bytes += winners.bytes();
             verdicts.settle();
         }
         for (int bucket = 0; bucket < blocks.length; bucket++) {
             Block block = blocks[bucket];
-            if (block != null) {
-                ready.add(new Tuple2<>(bucket, block.toBytes()));
+            if (block != null && !block.isEmpty()) {
+                ready.add(new Tuple2<>(bucket, block.drain()));
             }
-            blocks[bucket] = null;
         }
         if (!more) {
             verdicts.counts.epochs.putAll(ranks.epochs());
@@ -77,7 +80,7 @@ final class LocalRound {
         Bytes rank = new Bytes();
         Winners.Entry entry = new Winners.Entry();
         entry.rows = wanted == null ? 1 : 0;
-        while (winners.size() < MOST_KEYS && winners.bytes() < MOST_BYTES) {
+        while (winners.size() < MOST_KEYS && winners.bytes() + routedBytes < MOST_BYTES) {
             if (!rows.next()) {
                 return false;
             }
@@ -93,7 +96,7 @@ final class LocalRound {
                 entry.locator = wanted == null ? rows.locator() : Archive.mark(rows.locator());
                 entry.content = keys.content(row);
                 entry.flags = deletes ? Winners.DELETES : 0;
-                winners.offer(entry);
+                enter(winners.hashed(entry));
             } else if (wanted == null) {
                 verdicts.counts.keyless++;
                 if (deletes) {
@@ -104,7 +107,19 @@ final class LocalRound {
         return true;
     }
 
+    private void enter(Winners.Entry entry) {
+        int place = (int) entry.hash & (lately.length - 1);
+        short mark = (short) (entry.hash >>> Short.SIZE);
+        if (lately[place] == mark || winners.has(entry.hash)) {
+            winners.offer(entry);
+        } else {
+            lately[place] = mark;
+            route(entry);
+        }
+    }
+
     private void route(Winners.Entry winner) {
+        routedBytes += winner.keyLength + winner.rankLength;
         int bucket = (int) ((winner.hash >>> 32) * blocks.length >>> 32);
         Block block = blocks[bucket];
         if (block == null) {

@@ -33,6 +33,7 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampNTZType;
 import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +53,8 @@ public final class RankEncoder {
             boolean suspect,
             Epochs epochs,
             @Nullable SortKey key,
-            List<Field> members) {}
+            List<Field> members,
+            int wholeBytes) {}
 
     /** Two values of a column that was compared as text, the lesser first. */
     public record TextPair(String column, String lesser, String greater) implements Serializable {}
@@ -83,21 +85,32 @@ public final class RankEncoder {
                 by.suspect(),
                 new Epochs(),
                 key,
-                members);
+                members,
+                wholeBytes(column.dataType()));
+    }
+
+    /** For the types that are plain whole numbers, their width. Zero for the others. */
+    private static int wholeBytes(DataType type) {
+        if (type instanceof DateType || type instanceof IntegerType) {
+            return Integer.BYTES;
+        }
+        return type instanceof TimestampType || type instanceof TimestampNTZType || type instanceof LongType
+                ? Long.BYTES
+                : 0;
     }
 
     public void rank(InternalRow row, Bytes out) {
         out.clear();
         for (int i = 0; i < order.length; i++) {
             Field by = order[i];
-            boolean missing = isMissing(row, by);
+            boolean missing = by.wholeBytes() > 0 ? row.isNullAt(by.position()) : isMissing(row, by);
             out.put(missing ? MISSING : PRESENT);
-            int start = out.size();
-            if (!missing) {
+            if (!missing && by.wholeBytes() > 0) {
+                out.putBigEndian(by.descending() ? ~whole(row, by) : whole(row, by), by.wholeBytes());
+            } else if (!missing) {
+                int start = out.size();
                 putValue(row, by, out);
-            }
-            if (by.descending()) {
-                invert(out, start);
+                invert(out, by.descending() ? start : out.size());
             }
             ends[i] = out.size();
         }
@@ -169,13 +182,23 @@ public final class RankEncoder {
             putUnion(row.getStruct(by.position(), by.members().size()), by, out);
         } else if (by.type() instanceof StringType) {
             putText(row.getUTF8String(by.position()), by, out);
-        } else if (by.type() instanceof DateType || by.type() instanceof IntegerType) {
-            out.putBigEndian(row.getInt(by.position()) ^ Integer.MIN_VALUE, 4);
-        } else if (by.type() instanceof TimestampType) {
-            out.putBigEndian(row.getLong(by.position()) ^ Long.MIN_VALUE, 8);
+        } else if (by.wholeBytes() > 0) {
+            out.putBigEndian(whole(row, by), by.wholeBytes());
         } else {
             putBoxed(row.get(by.position(), by.type()), by, out);
         }
+    }
+
+    /** With its sign flipped, so that its bytes sort as it does. */
+    private static long whole(InternalRow row, Field by) {
+        if (by.wholeBytes() == Integer.BYTES) {
+            return row.getInt(by.position()) ^ Integer.MIN_VALUE;
+        }
+        long number = row.getLong(by.position());
+        if (by.type() instanceof LongType) {
+            by.epochs().add(number);
+        }
+        return number ^ Long.MIN_VALUE;
     }
 
     /** Numbers of any type come first, by their value, and then the other members in their order. */

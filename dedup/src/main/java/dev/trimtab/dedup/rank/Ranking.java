@@ -97,7 +97,7 @@ public final class Ranking {
                 verdicts.settle();
             }
             bucket = message._1;
-            Block.read(message._2, winners::offer);
+            Block.read(message._2, entry -> winners.offer(winners.hashed(entry)));
         }
         winners.drain(verdicts::won);
         verdicts.settle();

@@ -85,8 +85,24 @@ final class Winners {
         return arena.size();
     }
 
+    Entry hashed(Entry entry) {
+        entry.hash = KeyHash.of(entry.key, entry.keyAt, entry.keyLength, digests);
+        return entry;
+    }
+
+    /** Whether some key here has this hash. */
+    boolean has(long hash) {
+        int mask = slots.length - 1;
+        int slot = (int) hash & mask;
+        while (slots[slot] != 0 && entries[(slots[slot] - 1) * WIDTH + HASH] != hash) {
+            slot = (slot + 1) & mask;
+        }
+        return slots[slot] != 0;
+    }
+
+    /** @param offered with its hash */
     void offer(Entry offered) {
-        long hash = KeyHash.of(offered.key, offered.keyAt, offered.keyLength, digests);
+        long hash = offered.hash;
         int mask = slots.length - 1;
         int slot = (int) hash & mask;
         for (; slots[slot] != 0; slot = (slot + 1) & mask) {
