@@ -151,8 +151,7 @@ final class DedupOptions {
                 computed,
                 orderBy.stream().map(RuleRequest.Direction::parse).toList(),
                 new Rule.Policy(nullKeys == NullKeys.EQUAL, keep == Keep.LAST, folding),
-                deleteWhen == null ? null : new Table.Expression(deleteWhenName, deleteWhen, true),
-                check);
+                deleteWhen == null ? null : new Table.Expression(deleteWhenName, deleteWhen, true));
     }
 
     void refuseContradictions(boolean outputGiven) {

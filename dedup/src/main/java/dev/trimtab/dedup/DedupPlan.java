@@ -35,7 +35,7 @@ record DedupPlan(
         InputOptions reading,
         @Nullable Output output) {
     TableRanker openTables() throws IOException {
-        RuleRequest request = options.rule("--key-expr", "--delete-when");
+        RuleRequest request = request();
         // Named as SQL, a key of text gets the reading that is needed to find it in a typed table.
         Stream<String> sought = options.against.isEmpty()
                 ? Stream.empty()
@@ -75,9 +75,13 @@ record DedupPlan(
         }
     }
 
+    private RuleRequest request() {
+        return options.rule("--key-expr", "--delete-when");
+    }
+
     WayOut wayOut(Table table, @Nullable Output losers, boolean dryRun) {
         if (output == null) {
-            return options.inPlace ? new InPlace(dryRun) : new CheckOnly();
+            return options.inPlace ? new InPlace(dryRun) : new CheckOnly(request(), new TableInput(table, reading));
         }
         Flag flag = options.mode == DedupOptions.Mode.DROP ? null : new Flag(options.flagColumn, "N", "Y");
         if (flag != null && table.hasColumn(flag.column())) {

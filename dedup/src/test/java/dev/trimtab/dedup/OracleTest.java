@@ -159,8 +159,7 @@ class OracleTest extends Fixture {
                                         List.of(),
                                         List.of(RuleRequest.Direction.parse("at")),
                                         new Rule.Policy(false, false, Set.of()),
-                                        null,
-                                        false)
+                                        null)
                                 .bind(new TableInput(table, new InputOptions())),
                         8,
                         false)

@@ -269,6 +269,25 @@ class RulesTogetherTest extends Fixture {
     }
 
     @Test
+    void aCheckComparesTiesUnderEveryKindOfKey() throws IOException {
+        Path input = file("in.csv", "id,v\na,x\nA,y\nb,x\nb,y\nc,x\nc,x\n");
+        Path old = file("old.csv", "id\nb\n");
+        assertThat(differing(input, "--key", "id")).isOne();
+        assertThat(differing(input, "--key-expr", "lower(id)")).isEqualTo(2);
+        assertThat(differing(input, "--except", "v")).isOne();
+        assertThat(differing(input, "--key", "id", "--against", old)).isZero();
+        assertThat(differing(input)).isZero();
+    }
+
+    private int differing(Path input, Object... rule) {
+        return runWith(input, "--check", List.of(rule))
+                .expect(3)
+                .json()
+                .at("/result/differingGroups")
+                .asInt(-1);
+    }
+
+    @Test
     void keysThatNormalizingWouldMergeArePointedOut() throws IOException {
         assertThat(dedup(
                                 file("in.csv", "id,at\nR\u00e9my,1\n" + "x,1\n".repeat(500) + " re\u0301my,2\n"),

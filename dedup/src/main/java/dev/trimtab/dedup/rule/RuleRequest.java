@@ -8,6 +8,7 @@ import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.collections4.ListUtils;
@@ -18,8 +19,6 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The rule in the user's own words, before any table is open. The command and the DataFrame API both make one.
- *
- * @param comparesTies whether rows that tie are compared in all their other columns
  */
 public record RuleRequest(
         List<String> keys,
@@ -27,8 +26,7 @@ public record RuleRequest(
         List<Table.Expression> keyExpressions,
         List<Direction> order,
         Rule.Policy policy,
-        Table.@Nullable Expression deleteWhen,
-        boolean comparesTies) {
+        Table.@Nullable Expression deleteWhen) {
     /** An order as the user types it. */
     public record Direction(String column, boolean descending) {
         private static final Pattern DIRECTION = Pattern.compile("(?is)(.+):\\s*(asc|desc)\\s*");
@@ -49,11 +47,7 @@ public record RuleRequest(
         List<String> keyColumns = keyColumns(input);
         List<String> orderColumns =
                 order.stream().map(by -> input.column(by.column())).toList();
-        List<String> ranked = ListUtils.union(keyColumns, orderColumns);
-        List<String> others = comparesTies ? ListUtils.removeAll(input.columns(), ranked) : List.of();
-        NarrowRows rows = input.narrow(
-                ListUtils.union(ranked, others),
-                deleteWhen == null ? keyExpressions : ListUtils.union(keyExpressions, List.of(deleteWhen)));
+        NarrowRows rows = input.narrow(ListUtils.union(keyColumns, orderColumns), expressions());
         List<Rule.Order> bound = new ArrayList<>();
         for (String column : orderColumns) {
             DataType type = rows.type(column);
@@ -65,12 +59,35 @@ public record RuleRequest(
             bound.add(new Rule.Order(column, order.get(bound.size()).descending(), input.reading(column), suspect));
         }
         String deleted = deleteWhen == null ? null : NarrowRows.expressionColumn(keyExpressions.size());
-        byte[] salt = new byte[wholeRow() || comparesTies ? 16 : 0];
-        if (salt.length > 0) {
-            new SecureRandom().nextBytes(salt);
-        }
+        byte[] salt = wholeRow() ? salt() : new byte[0];
         return new BoundRule(
-                new Rule(parts(input, keyColumns), wholeRow(), bound, policy, deleted, others, salt), rows, null);
+                new Rule(parts(input, keyColumns), wholeRow(), bound, policy, deleted, List.of(), salt), rows, null);
+    }
+
+    /** The same rule over whole rows, so that those that tie are compared in their other columns. Empty if there are none. */
+    public Optional<BoundRule> comparingTies(BoundRule bound, RuleInput input) {
+        Rule rule = bound.rule();
+        List<String> ranked = ListUtils.union(
+                keyColumns(bound), rule.order().stream().map(Rule.Order::column).toList());
+        List<String> others = ListUtils.removeAll(input.columns(), ranked);
+        if (others.isEmpty()) {
+            return Optional.empty();
+        }
+        byte[] salt = wholeRow() ? rule.salt() : salt();
+        return Optional.of(new BoundRule(
+                new Rule(rule.keys(), wholeRow(), rule.order(), policy, rule.deleteWhen(), others, salt),
+                input.narrow(ListUtils.union(ranked, others), expressions()),
+                bound.archive()));
+    }
+
+    private List<Table.Expression> expressions() {
+        return deleteWhen == null ? keyExpressions : ListUtils.union(keyExpressions, List.of(deleteWhen));
+    }
+
+    private static byte[] salt() {
+        byte[] salt = new byte[16];
+        new SecureRandom().nextBytes(salt);
+        return salt;
     }
 
     private static boolean isOrderedUnion(DataType type) {

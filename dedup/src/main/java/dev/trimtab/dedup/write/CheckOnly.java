@@ -1,11 +1,14 @@
 package dev.trimtab.dedup.write;
 
 import dev.trimtab.dedup.rank.RankCounts;
+import dev.trimtab.dedup.rank.Ranking;
 import dev.trimtab.dedup.rank.TableRanker;
+import dev.trimtab.dedup.rule.RuleInput;
+import dev.trimtab.dedup.rule.RuleRequest;
 import dev.trimtab.spi.JobContext;
 
 /** Counts the losers, and writes nothing. */
-public record CheckOnly() implements WayOut {
+public record CheckOnly(RuleRequest request, RuleInput input) implements WayOut {
     static boolean holds(RankCounts counts) {
         return counts.duplicates() + counts.alreadySeen == 0;
     }
@@ -13,6 +16,12 @@ public record CheckOnly() implements WayOut {
     @Override
     public Outcome run(JobContext context, TableRanker ranker) {
         RankCounts counts = ranker.rank(false).counts();
+        // Only a tie makes the other columns matter, so most checks never read them.
+        if (counts.ties > 0) {
+            request.comparingTies(ranker.bound(), input)
+                    .ifPresent(whole -> counts.differingGroups =
+                            new Ranking(whole, ranker.cores(), false).counts().differingGroups);
+        }
         String verdict = holds(counts) ? "The check holds." : "The check fails.";
         return new Outcome(counts, Strategy.CHECK, "nothing is written", verdict, null);
     }
