@@ -58,11 +58,16 @@ public record TextFile(DataFile file, String compression, String encoding, int m
     }
 
     public static boolean isAscii(byte[] bytes, int from, int length) {
-        int seen = 0;
-        for (int i = from; i < from + length; i++) {
-            seen |= bytes[i];
+        ByteBuffer words = ByteBuffer.wrap(bytes);
+        long seen = 0;
+        int at = from;
+        for (; at + Long.BYTES <= from + length; at += Long.BYTES) {
+            seen |= words.getLong(at);
         }
-        return seen >= 0;
+        for (; at < from + length; at++) {
+            seen |= bytes[at];
+        }
+        return (seen & 0x8080808080808080L) == 0;
     }
 
     public static boolean isUtf8(byte[] bytes, int from, int length) {

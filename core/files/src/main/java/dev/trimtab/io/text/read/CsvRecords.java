@@ -44,6 +44,13 @@ public final class CsvRecords extends Records {
     private int[] ends = new int[64];
     private byte[] kinds = new byte[64];
     private int fields;
+    private final BareFields bare;
+
+    /** The leading fields that have been asked for. Those after them are only counted. */
+    private int wanted = 1;
+
+    /** Whether some of the current record's were. */
+    private boolean skimmed;
 
     public CsvRecords(InputStream in, long offset, Dialect dialect) {
         super(in, offset, dialect);
@@ -52,6 +59,7 @@ public final class CsvRecords extends Records {
         this.delimiter = syntax.delimiterIn(dialect.text());
         this.quote = syntax.quote() == 0 ? NO_QUOTE : syntax.quote();
         this.expected = dialect.columns().size();
+        this.bare = new BareFields(delimiter[0], syntax.quote());
         this.header = dialect.header().mayRepeat()
                 ? new RepeatedHeader(dialect.header().cells())
                 : null;
@@ -65,6 +73,11 @@ public final class CsvRecords extends Records {
 
     @Override
     boolean parse() throws IOException {
+        return parse(delimiter.length > 1 || syntax.padded() ? expected : wanted);
+    }
+
+    private boolean parse(int leading) throws LimitException {
+        int located = leading;
         byte[] bytes = buffer;
         boolean[] stop = endsField;
         boolean unusual = delimiter.length > 1 || syntax.padded();
@@ -77,8 +90,16 @@ public final class CsvRecords extends Records {
         unclosed = false;
         repaired = false;
         repeatsHeader = false;
+        skimmed = false;
         while (true) {
-            if (fields == starts.length) {
+            if (fields >= located && fields + 2 < expected && bytes[at] != quote && !startsBlank()) {
+                int beyond = bare.pass(bytes, at);
+                // A row that is too long is taken field by field, which stops at the limit.
+                boolean fits = fields + bare.passed <= expected;
+                located = fits ? located : Integer.MAX_VALUE;
+                at = fits ? skimTo(beyond) : at;
+            }
+            while (fields >= starts.length) {
                 grow();
             }
             while (unusual && syntax.padded() && bytes[at] == ' ') {
@@ -113,6 +134,26 @@ public final class CsvRecords extends Records {
                 return endAt(at) && check();
             }
             at += delimiter.length;
+        }
+    }
+
+    private boolean startsBlank() {
+        return kinds[0] == BARE && isBlank(starts[0], ends[0]);
+    }
+
+    private int skimTo(int at) {
+        fields += bare.passed;
+        skimmed = true;
+        return at;
+    }
+
+    private void locateAll() {
+        try {
+            if (skimmed) {
+                parse(Integer.MAX_VALUE);
+            }
+        } catch (LimitException e) {
+            throw new IllegalStateException("A record was read in two ways", e);
         }
     }
 
@@ -157,6 +198,7 @@ public final class CsvRecords extends Records {
     /** Only the first line is given up, so that one stray quote cannot swallow the rows after it. */
     private boolean malformed(boolean neverClosed) throws LimitException {
         int field = fields;
+        skimmed = false;
         malformed = true;
         unclosed = neverClosed;
         blank = false;
@@ -193,7 +235,11 @@ public final class CsvRecords extends Records {
         if (blank || expected == 0) {
             return true;
         }
-        if (header != null && header.mayStartWith(ends[0] - starts[0], buffer[starts[0]]) && header.isSpelledBy(this)) {
+        boolean mayRepeat = header != null && header.mayStartWith(ends[0] - starts[0], buffer[starts[0]]);
+        if (mayRepeat && skimmed) {
+            return parse(Integer.MAX_VALUE);
+        }
+        if (mayRepeat && header != null && header.isSpelledBy(this)) {
             blank = true;
             repeatsHeader = true;
         } else if (fields - (syntax.trailing() && endsInDelimiter() ? 1 : 0) != expected) {
@@ -213,7 +259,7 @@ public final class CsvRecords extends Records {
         if (fields >= MOST_COLUMNS) {
             throw new LimitException("a row has more than the limit of 20,000 columns");
         }
-        int size = Math.min(MOST_COLUMNS, fields * 2);
+        int size = Math.min(MOST_COLUMNS, starts.length * 2);
         starts = Arrays.copyOf(starts, size);
         ends = Arrays.copyOf(ends, size);
         kinds = Arrays.copyOf(kinds, size);
@@ -229,6 +275,7 @@ public final class CsvRecords extends Records {
     }
 
     public List<String> cells() {
+        locateAll();
         return IntStream.range(0, fields)
                 .mapToObj(field -> Objects.toString(value(field), ""))
                 .toList();
@@ -238,6 +285,10 @@ public final class CsvRecords extends Records {
     @Override
     @Nullable
     public UTF8String value(int column) {
+        if (skimmed && column >= wanted) {
+            wanted = column + 1;
+            locateAll();
+        }
         int length = ends[column] - starts[column];
         if (kinds[column] != ESCAPED) {
             return length == 0 && kinds[column] == BARE ? null : decode(buffer, starts[column], length);

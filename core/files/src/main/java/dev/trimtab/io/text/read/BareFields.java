@@ -1,0 +1,51 @@
+package dev.trimtab.io.text.read;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/** Counts a line's fields eight bytes at a time, for as long as they hold no quote. */
+final class BareFields {
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final long EACH_BYTE = 0x0101010101010101L;
+    private static final long LOW_BITS = 0x7F * EACH_BYTE;
+
+    /** The fields that the last {@link #pass} left behind. */
+    int passed;
+
+    private final byte delimiter;
+    private final long delimiters;
+    private final long quotes;
+
+    /** @param quote zero for none */
+    BareFields(byte delimiter, int quote) {
+        this.delimiter = delimiter;
+        this.delimiters = (delimiter & 0xFF) * EACH_BYTE;
+        this.quotes = (quote == 0 ? '\n' : quote & 0xFF) * EACH_BYTE;
+    }
+
+    /** Goes from the start of one field to that of the first one with a quote or a line break, or of an earlier one. */
+    int pass(byte[] bytes, int from) {
+        int count = 0;
+        int at = from;
+        for (; at + Long.BYTES <= bytes.length; at += Long.BYTES) {
+            long word = (long) LONGS.get(bytes, at);
+            long stops = zeros(word ^ '\n' * EACH_BYTE) | zeros(word ^ '\r' * EACH_BYTE) | zeros(word ^ quotes);
+            count += Long.bitCount(zeros(word ^ delimiters) & stops - 1 & ~stops);
+            if (stops != 0) {
+                at += Long.numberOfTrailingZeros(stops) / Byte.SIZE;
+                break;
+            }
+        }
+        while (at > from && bytes[at - 1] != delimiter) {
+            at--;
+        }
+        passed = count;
+        return at;
+    }
+
+    /** The top bit of each byte that is zero. */
+    private static long zeros(long word) {
+        return ~((word & LOW_BITS) + LOW_BITS | word | LOW_BITS);
+    }
+}

@@ -1,0 +1,78 @@
+package dev.trimtab.io.text.read;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.trimtab.data.DataFile;
+import dev.trimtab.data.TextFile;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.hadoop.fs.Path;
+import org.junit.jupiter.api.Test;
+
+class CsvRecordsTest {
+    private static final List<String> HEADER = List.of("a", "b", "c", "d", "e", "f", "g", "h");
+    private static final List<String> FIELDS =
+            List.of("", " ", "a", "1", "2024-03-01T12:00:00Z", "Z\u00fcrich\u20ac", "-");
+    private static final List<String> QUOTED =
+            List.of("\"x,y\"", "\"two\nlines\"", "5\" disk", "\"a\"\"b\"", "\"open", "\"\"");
+
+    private final Random random = new Random(1);
+
+    private String line() {
+        if (random.nextInt(20) == 0) {
+            return random.nextBoolean() ? String.join(",", HEADER) : ",,,,,,,";
+        }
+        return IntStream.range(0, random.nextInt(5) == 0 ? random.nextInt(12) : HEADER.size())
+                .mapToObj(field -> random.nextInt(15) == 0 ? QUOTED : FIELDS)
+                .map(choices -> choices.get(random.nextInt(choices.size())))
+                .collect(Collectors.joining(","));
+    }
+
+    /** What each record shows to a reader that wants one column. A small size makes for a small buffer. */
+    private static List<Object> read(String text, Syntax syntax, int size, int column) throws IOException {
+        TextFile file = new TextFile(new DataFile(new Path("in.csv"), size, 0, ""), "", TextFile.UTF8, 0);
+        Dialect dialect = Dialect.delimited(file, syntax, new Dialect.Header(HEADER, 0, 1, 0, true, false, List.of()));
+        List<Object> seen = new ArrayList<>();
+        try (CsvRecords records = new CsvRecords(new ByteArrayInputStream(text.getBytes(UTF_8)), 0, dialect)) {
+            while (records.next()) {
+                boolean good = records.problem == null && !records.blank;
+                seen.add(Arrays.asList(
+                        records.lines,
+                        records.problem,
+                        records.blank,
+                        records.quoted,
+                        records.repeatsHeader,
+                        records.fields(),
+                        good ? String.valueOf(records.value(column)).replace(syntax.delimiter(), ",") : "",
+                        seen.size() % 7 == 0 ? records.cells().toString().replace(syntax.delimiter(), ",") : ""));
+            }
+        }
+        return seen;
+    }
+
+    /** With a delimiter of two bytes no field is passed over, so that reading is the reference. */
+    @Test
+    void fieldsThatAreOnlyCountedChangeNothing() throws IOException {
+        for (int trial = 0; trial < 1500; trial++) {
+            String text = IntStream.range(0, 20)
+                    .mapToObj(row -> line())
+                    .collect(Collectors.joining(List.of("\n", "\r\n", "\r").get(trial % 3)));
+            byte quote = (byte) (trial % 5 == 0 ? 0 : '"');
+            boolean trailing = trial % 7 == 0;
+            int column = random.nextInt(HEADER.size());
+            assertThat(read(text, new Syntax(",", quote, false, false, trailing), random.nextInt(300), column))
+                    .isEqualTo(read(
+                            text.replace(",", "\u00a7"),
+                            new Syntax("\u00a7", quote, false, false, trailing),
+                            9999,
+                            column));
+        }
+    }
+}
