@@ -30,9 +30,14 @@ build_archive() {
     rm -f "$cache"/*.jsa && mv "$work/archive" "$archive" && rm -rf "$work"
 }
 
+# Java 17 crashes when Flight Recorder or an agent hooks the loading of a class that is in the archive.
+watches_classes() {
+  [[ "${TRIMTAB_JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-} ${_JAVA_OPTIONS:-}" =~ FlightRecord|-javaagent:|-agent(lib|path):|-Xrun ]]
+}
+
 # A class-data archive for this Java and these jars. The JVM ignores one that is stale or damaged.
 archive=$cache/$({ cksum <"$home/lib/trimtab.jar"; date -r "$home/lib/trimtab.jar" +%s; echo "$version $engine"; } | cksum | cut -d ' ' -f 1).jsa
-if [[ ${TRIMTAB_CDS:-on} != off ]]; then
+if [[ ${TRIMTAB_CDS:-on} != off ]] && ! watches_classes; then
   if [[ ! -f $archive ]] && mkdir -p "$cache" 2>/dev/null && [[ -w $cache ]]; then
     if [[ ${TRIMTAB_CDS:-} == now ]]; then
       build_archive >/dev/null 2>&1 || true
@@ -46,6 +51,5 @@ fi
 if is_short_run "$@"; then
   options+=(-XX:TieredStopAtLevel=1)
 elif [[ $traits != *long* ]] && (($(getconf _NPROCESSORS_ONLN) <= 4)); then
-  # On few cores the optimising compiler takes its time from the tasks, and less inlining costs less than it saves.
-  options+=(-XX:FreqInlineSize=100 -XX:InlineSmallCode=600 -XX:MaxInlineLevel=6 -XX:LoopUnrollLimit=0)
+  options+=("@$home/lib/few-cores.args")
 fi

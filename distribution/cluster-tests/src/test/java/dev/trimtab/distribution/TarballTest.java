@@ -98,12 +98,23 @@ class TarballTest {
     }
 
     @Test
-    void aDamagedClassArchiveIsIgnored(@TempDir Path work, @TempDir Path cache) throws Exception {
+    void theClassArchiveIsLeftOutWhenWatchedOrDamaged(@TempDir Path work, @TempDir Path cache) throws Exception {
         new Shell(folder.resolve("link"), "list")
                 .env("TRIMTAB_CDS", "now")
                 .env("XDG_CACHE_HOME", cache)
                 .run()
                 .expect(0);
+        Path recording = cache.resolve("run.jfr");
+        Shell version = new Shell(folder.resolve("link"), "--version")
+                .env("TRIMTAB_CDS", "on")
+                .env("XDG_CACHE_HOME", cache);
+        assertThat(version.env("TRIMTAB_JAVA_OPTS", "-XX:+PrintCommandLineFlags")
+                        .run()
+                        .out())
+                .contains("SharedArchiveFile");
+        version.env("TRIMTAB_JAVA_OPTS", "-XX:+PrintCommandLineFlags -XX:StartFlightRecording=filename=" + recording);
+        assertThat(version.run().expect(0).out()).doesNotContain("SharedArchiveFile");
+        assertThat(recording).isNotEmptyFile();
         try (RandomAccessFile archive = new RandomAccessFile(
                 FileUtils.listFiles(cache.toFile(), new String[] {"jsa"}, true)
                         .iterator()
