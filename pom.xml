@@ -189,7 +189,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>"@${root.dir}/config/jvm.options" -Xmx2g -XX:+UseParallelGC -XX:TieredStopAtLevel=1</argLine>
+            <!-- Verifying Spark's classes costs each test JVM seconds. The launcher and spark-submit still verify ours. -->
+            <argLine>"@${root.dir}/config/jvm.options" -Xmx2g -XX:+UseParallelGC -XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote</argLine>
             <systemPropertyVariables>
               <trimtab.root>${root.dir}</trimtab.root>
               <trimtab.samples>${trimtab.samples}</trimtab.samples>
