@@ -22,6 +22,7 @@ public final class ColumnCursor {
     private final int full;
     private final PageStream stream = new PageStream();
     private final PageDecoder page;
+    private boolean hasNulls;
     private int slot;
     private int value;
     private PlainValues source;
@@ -51,7 +52,7 @@ public final class ColumnCursor {
             nextPage();
         }
         int at = slot++;
-        current = full > 0 && page.definitions[at] != full ? -1 : page.usesDictionary ? page.ids[value++] : value++;
+        current = hasNulls && page.definitions[at] != full ? -1 : page.usesDictionary ? page.ids[value++] : value++;
     }
 
     /** The definition level of the slot that {@link #next} goes to. The current value is no longer valid. */
@@ -98,6 +99,7 @@ public final class ColumnCursor {
             }
         } while (!page.open(stream) || page.slots == 0);
         source = page.usesDictionary ? page.dictionary : page.values;
+        hasNulls = page.present < page.slots;
         slot = 0;
         value = 0;
         return true;
