@@ -67,29 +67,39 @@ final class CommandBenchmark {
     }
 
     static void drop() throws Exception {
-        Path input = generated("contracts", "contracts", ROWS);
-        drop("Drop", input, "1.25");
-        duel(
-                "Flag, against DuckDB",
-                trimtab("dedup", input, Product.RULE, "--output", OUT),
-                peer("duck-flag", input),
-                "2.5");
-        drop("Drop in CSV, 4M rows", generated("contracts.csv", "contracts", ROWS / 2), "2");
+        Map<String, Path> tables = new LinkedHashMap<>();
+        tables.put("generate's table", generated("contracts", "contracts", ROWS));
+        tables.put("a stock Spark's table", derived("stock", rows -> {
+            rows.sparkSession().conf().set("spark.sql.parquet.outputTimestampType", "INT96");
+            return rows.write();
+        }));
+        for (Map.Entry<String, Path> table : tables.entrySet()) {
+            Path input = table.getValue();
+            drop("Drop, " + table.getKey(), input, "1.3");
+            print("Flag and --check with a key, %s", table.getKey());
+            Map<String, Double> times = race(new TreeMap<>(Map.of(
+                    "flag", trimtab("dedup", input, Product.RULE, "--output", OUT),
+                    "check", trimtab("dedup", input, Product.RULE, "--check"),
+                    "duckdb", peer("duck-flag", input))));
+            ratio(times, "duckdb", "flag", "2.5");
+            ratio(times, "flag", "check", "above 1");
+        }
+        drop("Drop in CSV, 4M rows", generated("contracts.csv", "contracts", ROWS / 2), "1.5");
     }
 
     static void dropShapes() throws Exception {
         drop(
                 "1% duplicates, 4M rows",
                 generated("few", "contracts", ROWS / 2, "--null-share", 0, "--hot-share", 0, "--duplicate-share", 0.01),
-                "none");
+                "1");
         drop(
                 "90% duplicates, 4M rows",
                 generated("most", "contracts", ROWS / 2, "--null-share", 0, "--hot-share", 0, "--duplicate-share", 0.9),
-                "none");
+                "1");
         drop(
                 "zstd, 4M rows",
                 generated("zstd", "contracts", ROWS / 2, "--conf", "spark.sql.parquet.compression.codec=zstd"),
-                "none");
+                "1");
         drop(
                 "Nested, 4M rows",
                 derived(
@@ -99,7 +109,7 @@ final class CommandBenchmark {
                                 .repartition(4)
                                 .sortWithinPartitions("report_id")
                                 .write()),
-                "none");
+                "1");
     }
 
     static void compact() throws Exception {
