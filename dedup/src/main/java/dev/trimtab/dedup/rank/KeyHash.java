@@ -78,7 +78,7 @@ final class KeyHash {
             long word = word(bytes, at, to);
             faults |= word | word - (' ' + 1) * EACH_BYTE;
         }
-        return (faults & 0x80 * EACH_BYTE) == 0;
+        return (faults & EACH_BYTE << 7) == 0;
     }
 
     /** Setting the bit of lower case in every byte also joins a few signs, which costs no more than a comparison. */
