@@ -9,9 +9,4 @@
   </parent>
   <groupId>dev.trimtab.plugins</groupId>
   <artifactId>partitioning</artifactId>
-
-  <properties>
-    <!-- No test here depends on timing, so two may run at a time. -->
-    <forkCount>2</forkCount>
-  </properties>
 </project>
