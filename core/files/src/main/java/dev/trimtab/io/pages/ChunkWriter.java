@@ -55,7 +55,6 @@ public final class ChunkWriter {
 
     private long start = -1;
     private long dataStart;
-    private long dataBytes;
     private long slots;
     private long rows;
     private long savedBytes;
@@ -99,8 +98,7 @@ public final class ChunkWriter {
         long before = data.getByteCount();
         write(header, stored, data);
         int size = (int) (data.getByteCount() - before);
-        offsets.addToPage_locations(new PageLocation(dataBytes, size, rows));
-        dataBytes += size;
+        offsets.addToPage_locations(new PageLocation(before - dataStart, size, rows));
         boolean first = header.type == PageType.DATA_PAGE;
         int count = first ? header.data_page_header.num_values : header.data_page_header_v2.num_values;
         encodings.merge(
