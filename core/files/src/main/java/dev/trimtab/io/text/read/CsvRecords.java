@@ -73,14 +73,14 @@ public final class CsvRecords extends Records {
 
     @Override
     boolean parse() throws IOException {
-        return parse(delimiter.length > 1 || syntax.padded() ? expected : wanted);
+        return parse(wanted);
     }
 
     private boolean parse(int leading) throws LimitException {
-        int located = leading;
         byte[] bytes = buffer;
         boolean[] stop = endsField;
         boolean unusual = delimiter.length > 1 || syntax.padded();
+        int located = unusual ? Integer.MAX_VALUE : leading;
         byte mark = delimiter[0];
         int at = start;
         fields = 0;
@@ -94,10 +94,14 @@ public final class CsvRecords extends Records {
         while (true) {
             if (fields >= located && fields + 2 < expected && bytes[at] != quote && !startsBlank()) {
                 int beyond = bare.pass(bytes, at);
-                // A row that is too long is taken field by field, which stops at the limit.
-                boolean fits = fields + bare.passed <= expected;
-                located = fits ? located : Integer.MAX_VALUE;
-                at = fits ? skimTo(beyond) : at;
+                if (fields + bare.passed <= expected) {
+                    fields += bare.passed;
+                    skimmed = true;
+                    at = beyond;
+                } else {
+                    // A row that is too long is taken field by field, which stops at the limit.
+                    located = Integer.MAX_VALUE;
+                }
             }
             while (fields >= starts.length) {
                 grow();
@@ -139,12 +143,6 @@ public final class CsvRecords extends Records {
 
     private boolean startsBlank() {
         return kinds[0] == BARE && isBlank(starts[0], ends[0]);
-    }
-
-    private int skimTo(int at) {
-        fields += bare.passed;
-        skimmed = true;
-        return at;
     }
 
     private void locateAll() {
