@@ -105,12 +105,12 @@ public final class RankEncoder {
             Field by = order[i];
             boolean missing = by.wholeBytes() > 0 ? row.isNullAt(by.position()) : isMissing(row, by);
             out.put(missing ? MISSING : PRESENT);
-            if (!missing && by.wholeBytes() > 0) {
-                out.putBigEndian(by.descending() ? ~whole(row, by) : whole(row, by), by.wholeBytes());
-            } else if (!missing) {
-                int start = out.size();
+            int start = out.size();
+            if (!missing) {
                 putValue(row, by, out);
-                invert(out, by.descending() ? start : out.size());
+            }
+            if (by.descending()) {
+                invert(out, start);
             }
             ends[i] = out.size();
         }
@@ -176,16 +176,16 @@ public final class RankEncoder {
 
     private static void putValue(InternalRow row, Field by, Bytes out) {
         SortKey key = by.key();
-        if (key != null) {
+        if (by.wholeBytes() > 0) {
+            out.putBigEndian(whole(row, by), by.wholeBytes());
+        } else if (key != null) {
             out.put(key.of(row.getUTF8String(by.position())));
         } else if (!by.members().isEmpty()) {
             putUnion(row.getStruct(by.position(), by.members().size()), by, out);
         } else if (by.type() instanceof StringType) {
             putText(row.getUTF8String(by.position()), by, out);
-        } else if (by.wholeBytes() > 0) {
-            out.putBigEndian(whole(row, by), by.wholeBytes());
         } else {
-            putBoxed(row.get(by.position(), by.type()), by, out);
+            putBoxed(row.get(by.position(), by.type()), out);
         }
     }
 
@@ -220,9 +220,8 @@ public final class RankEncoder {
         }
     }
 
-    private static void putBoxed(Object value, Field by, Bytes out) {
+    private static void putBoxed(Object value, Bytes out) {
         if (value instanceof Long number) {
-            by.epochs().add(number);
             out.putBigEndian(number ^ Long.MIN_VALUE, 8);
         } else if (value instanceof Double || value instanceof Float) {
             long bits = Double.doubleToLongBits(((Number) value).doubleValue() + 0.0);
