@@ -49,7 +49,7 @@ public final class Benchmark {
         suites.put("loans", Benchmark::loans);
         suites.put("event-log", EventLogBenchmark::run);
         suites.put("lake", LakeBenchmark::run);
-        for (String workload : List.of("tpch-3-13", "skewed-join", "small-files")) {
+        for (String workload : Tunable.NAMES) {
             suites.put("tune-" + workload, () -> TuneBenchmark.run(workload));
         }
         suites.put("allocation-fit", AllocationBenchmark::fitted);

@@ -5,23 +5,22 @@ import static dev.trimtab.bench.Benchmark.print;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.trimtab.distribution.Product;
-import dev.trimtab.distribution.Shell;
 import dev.trimtab.metrics.EventLog;
+import dev.trimtab.metrics.Run;
 import dev.trimtab.spi.Text;
 import dev.trimtab.testkit.JobTester;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
-/** {@code tune} against the diagnosis's fixes alone and against random search. Every run is a fresh JVM. */
+/** {@code tune} and its {@code --apply}, against Spark's defaults, random search and a release. Every run is a fresh JVM. */
 final class TuneBenchmark {
     private static final Map<String, String> COPIED = Map.of(
             "spark.sql.shuffle.partitions",
@@ -30,107 +29,100 @@ final class TuneBenchmark {
             "false",
             "spark.sql.files.maxPartitionBytes",
             "1g");
+    private static final int TRIALS = 6;
+    private static final int RANDOM_TRIALS = 8;
     private static final int RERUNS = 3;
+    /** How much of the input each run under {@code --apply} reads. */
+    private static final List<Double> SHARES = List.of(0.8, 1.0, 0.8, 1.0, 0.9, 0.8, 1.0, 0.8);
 
-    private TuneBenchmark() {}
+    private static final Path LAUNCHER = Product.HOME.resolve("bin/trimtab");
 
-    static void run(String workload) throws Exception {
-        Path sql = Workloads.script(workload);
-        Map<String, Map<String, String>> found = new LinkedHashMap<>(Map.of("defaults", Map.of()));
-        int trials = Math.max(tune(sql, "defaults", Map.of(), found), tune(sql, "copied", COPIED, found));
-        found.put("random, " + 3 * trials + " trials", randomSearch(sql, 3 * trials));
-        // The winner of a search is also its luckiest run, so each is measured again.
-        Map<Map<String, String>, DescriptiveStatistics> times = new LinkedHashMap<>();
-        found.values().stream()
-                .filter(settings -> !settings.equals(COPIED))
-                .forEach(settings -> times.put(settings, new DescriptiveStatistics()));
-        for (int round = 0; round < RERUNS; round++) {
-            for (Map<String, String> settings : times.keySet()) {
-                // Settings that are far behind need no second look.
-                if (round == 0
-                        || times.get(settings).getMin()
-                                < 1.5 * times.get(Map.of()).getMin()) {
-                    times.get(settings).addValue(jobSeconds(sql, settings, 600));
-                }
-            }
-        }
-        double least = times.values().stream()
-                .mapToDouble(runs -> runs.getPercentile(50))
-                .min()
-                .orElseThrow();
-        found.forEach((method, settings) -> {
-            if (times.containsKey(settings)) {
-                double median = times.get(settings).getPercentile(50);
-                print(
-                        "  %-24s %5.1f s, %+4.0f%% over the best  %s",
-                        method,
-                        median,
-                        100 * (median / least - 1),
-                        settings.toString().replace("spark.sql.", ""));
-            } else {
-                print("  %-24s no change", method);
-            }
-        });
+    private final Tunable work;
+    private final Map<String, Map<String, String>> found = new LinkedHashMap<>(Map.of("defaults", Map.of()));
+
+    private TuneBenchmark(Tunable work) {
+        this.work = work;
     }
 
-    /** Returns how many trials it took. */
-    private static int tune(
-            Path sql, String start, Map<String, String> settings, Map<String, Map<String, String>> found)
-            throws Exception {
-        Path logs = Files.createTempDirectory(DATA, "tune");
-        JsonNode result = trimtab("tune", "--sql", sql, "--trials", 10, "--log-dir", logs, "--json", flags(settings))
+    static void run(String workload) throws Exception {
+        TuneBenchmark benchmark = new TuneBenchmark(new Tunable(workload));
+        // Makes the tables, and puts them and Spark's jars into the page cache.
+        benchmark.work.seconds(Map.of(), 600);
+        double took = benchmark.search("tune", LAUNCHER);
+        String release = System.getenv("TRIMTAB_BENCH_RELEASE");
+        if (release != null) {
+            Tunable.shell(release, "--version").run().expect(0);
+            print("  time / the release's = %.2f  (target 0.6)", took / benchmark.search("release", Path.of(release)));
+        }
+        benchmark.apply();
+        benchmark.randomSearch();
+        benchmark.compare();
+    }
+
+    /** Returns how long the whole command took. */
+    private double search(String method, Path launcher) throws Exception {
+        List<Object> arguments = work.searchFrom(COPIED);
+        long start = System.nanoTime();
+        JsonNode result = Tunable.shell(launcher, "tune", "--json", "--trials", TRIALS, arguments)
                 .run()
                 .result();
-        long afterFive = StreamSupport.stream(result.path("trials").spliterator(), false)
-                .limit(5)
-                .filter(trial -> trial.path("status").asText().equals("kept"))
-                .mapToLong(trial -> trial.path("jobTimeMs").asLong())
-                .reduce(result.at("/baseline/jobTimeMs").asLong(), (earlier, later) -> later);
+        double took = (System.nanoTime() - start) / 1e9;
         print(
-                "from %s: job time %.1f s, %.2fx within five trials (target 2 from copied); %d trials, %s",
-                start,
-                result.at("/baseline/jobTimeMs").asDouble() / 1000,
-                result.at("/baseline/jobTimeMs").asDouble() / afterFive,
-                result.path("trials").size(),
+                "%s: %.0f s, %s, %s %s",
+                method,
+                took,
+                Text.count(result.path("trials").size(), "trial"),
                 result.path("confirmed").asBoolean()
                         ? Text.format(
                                 "confirmed %.2fx (%.2f to %.2f)",
                                 result.at("/gain/ratio").asDouble(),
                                 result.at("/gain/low").asDouble(),
                                 result.at("/gain/high").asDouble())
-                        : "no gain confirmed");
+                        : "no gain confirmed",
+                result.path("stopped").asText());
+        result.path("trials")
+                .forEach(trial -> print(
+                        "    %5.1f s %-9s %s",
+                        trial.path("timeMs").asDouble() / 1000,
+                        trial.path("status").asText(),
+                        brief(trial.path("change").asText())));
         Map<String, String> best = new TreeMap<>();
         result.at("/best/conf")
                 .properties()
                 .forEach(
                         setting -> best.put(setting.getKey(), setting.getValue().asText()));
-        found.put("tune from " + start, best);
-        Map<String, String> fixes = new TreeMap<>();
-        for (String snippet : trimtab("diagnose", logs + "/*/run-1", "--json")
-                .run()
-                .expect(0)
-                .json()
-                .findValuesAsText("snippet")) {
-            Pattern.compile("--conf ([^=]+)=(\\S+)")
-                    .matcher(snippet)
-                    .results()
-                    .forEach(flag -> fixes.putIfAbsent(flag.group(1), flag.group(2)));
+        found.put(method, tuned(best));
+        return took;
+    }
+
+    private void apply() throws Exception {
+        Path logs = Files.createTempDirectory(DATA, "history");
+        for (double share : SHARES) {
+            Tunable.shell(LAUNCHER, "tune", "--history", logs, "--apply", "--", work.command(COPIED, share))
+                    .run()
+                    .expect(0);
         }
-        settings.forEach(fixes::putIfAbsent);
-        found.put("diagnosis from " + start, fixes);
-        return result.path("trials").size();
+        List<Run> runs = new ArrayList<>();
+        for (EventLog log : EventLog.find(logs.toString(), JobTester.context().hadoopConf())) {
+            runs.add(log.read(JobTester.context().hadoopConf()));
+        }
+        runs.sort(Comparator.comparingLong(Run::start));
+        print("--apply: each run's time over the first's (target 1.3 at most), and its settings");
+        for (Run run : runs) {
+            print("    %.2f %s", Tunable.seconds(run) / Tunable.seconds(runs.get(0)), brief(tuned(run.settings())));
+        }
+        found.put("--apply, run " + runs.size(), tuned(runs.get(runs.size() - 1).settings()));
     }
 
     /** It draws every setting, so it does not depend on a start. */
-    private static Map<String, String> randomSearch(Path sql, int trials) throws Exception {
+    private void randomSearch() throws Exception {
         Random random = new Random(1);
-        Map<String, String> best = Map.of();
         double least = Double.MAX_VALUE;
         double patience = 600;
-        for (int trial = 0; trial < trials; trial++) {
+        for (int trial = 0; trial < RANDOM_TRIALS; trial++) {
             Map<String, String> settings = new TreeMap<>(Map.of(
                     "spark.sql.shuffle.partitions",
-                    Integer.toString(2 << random.nextInt(9)),
+                    Integer.toString(2 << random.nextInt(6)),
                     "spark.sql.files.maxPartitionBytes",
                     (8 << random.nextInt(8)) + "m",
                     "spark.sql.files.openCostInBytes",
@@ -142,41 +134,58 @@ final class TuneBenchmark {
                     "spark.shuffle.compress",
                     Boolean.toString(random.nextBoolean())));
             long start = System.nanoTime();
-            double seconds = jobSeconds(sql, settings, patience);
+            double seconds = work.seconds(settings, patience);
             if (seconds < least) {
                 least = seconds;
-                best = settings;
+                found.put("random search", settings);
                 patience = (System.nanoTime() - start) / 1e9 + 0.5;
             }
         }
-        return best;
     }
 
-    /** Infinite for a run that fails or outlasts the limit. */
-    private static double jobSeconds(Path sql, Map<String, String> settings, double limit) throws Exception {
-        Path log = Files.createTempDirectory(DATA, "trial");
-        Shell trial = trimtab(
-                "tune",
-                "--sql",
-                sql,
-                "--trial-of",
-                ProcessHandle.current().pid(),
-                flags(settings),
-                flags(Map.of("spark.eventLog.enabled", "true", "spark.eventLog.dir", log.toString())));
-        return trial.succeedsWithin(limit)
-                ? EventLog.readOne(log.toString(), JobTester.context().hadoopConf())
-                                .jobTime()
-                        / 1000.0
-                : Double.POSITIVE_INFINITY;
+    /** The winner of a search is also its luckiest run, so each is measured again. */
+    private void compare() throws Exception {
+        Map<Map<String, String>, DescriptiveStatistics> times = new LinkedHashMap<>();
+        found.values().forEach(settings -> times.put(settings, new DescriptiveStatistics()));
+        for (int round = 0; round < RERUNS; round++) {
+            for (Map<String, String> settings : times.keySet()) {
+                // Settings that are far behind need no second look.
+                if (round == 0
+                        || times.get(settings).getMin()
+                                < 1.5 * times.get(Map.of()).getMin()) {
+                    times.get(settings).addValue(work.seconds(settings, 600));
+                }
+            }
+        }
+        double least = times.values().stream()
+                .mapToDouble(runs -> runs.getPercentile(50))
+                .min()
+                .orElseThrow();
+        print("Over the best (target 10%% for tune, 15%% for --apply)");
+        found.forEach((method, settings) -> {
+            DescriptiveStatistics runs = times.get(settings);
+            print(
+                    "  %-15s %5.1f s (%.1f to %.1f) %+4.0f%%  %s",
+                    method,
+                    runs.getPercentile(50),
+                    runs.getMin(),
+                    runs.getMax(),
+                    100 * (runs.getPercentile(50) / least - 1),
+                    brief(settings));
+        });
     }
 
-    private static Shell trimtab(Object... arguments) {
-        return Product.quick(arguments).env("TRIMTAB_HEAP", "2g");
+    /** Without what only names the run or its place. */
+    private static Map<String, String> tuned(Map<String, String> settings) {
+        Map<String, String> tuned = new TreeMap<>(settings);
+        tuned.keySet()
+                .removeIf(
+                        key -> !key.matches(
+                                "spark\\.(sql\\.(shuffle|adaptive|files|autoBroadcast).*|shuffle\\.compress|io\\.compression.*|default.*|driver\\.memory)"));
+        return tuned;
     }
 
-    private static List<String> flags(Map<String, String> settings) {
-        return settings.entrySet().stream()
-                .flatMap(setting -> Stream.of("--conf", setting.toString()))
-                .toList();
+    private static String brief(Object settings) {
+        return settings.toString().replaceAll("spark\\.(sql\\.)?", "");
     }
 }

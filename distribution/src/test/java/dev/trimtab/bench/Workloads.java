@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 
-/** Real work for the benchmarks of {@code allocation} and {@code tune}, as SQL files over generated tables. */
+/** Real work for the benchmarks of {@code allocation} and {@code tune}, as SQL files and generated tables. */
 final class Workloads {
     private Workloads() {}
 
@@ -61,7 +61,36 @@ final class Workloads {
         return table("customers", 600_000, 2, "id AS number", "md5(string(id)) AS name", "id % 25 AS region");
     }
 
+    static Path clicks() {
+        return stored(
+                "clicks",
+                1_500_000,
+                10,
+                "id",
+                "pmod(hash(id), 30000) AS visitor",
+                "pmod(hash(id, 1), 86400) AS second",
+                "concat('/item/', pmod(hash(id, 2), 5000)) AS page");
+    }
+
+    static Path sold() {
+        return stored(
+                "sold",
+                3_000_000,
+                10,
+                "pmod(hash(id), 400000) AS product",
+                "pmod(hash(id, 1), 365) AS day",
+                "pmod(hash(id, 2), 10000) AS cents");
+    }
+
+    static Path products() {
+        return stored("products", 400_000, 2, "id AS product", "md5(string(id)) AS title", "id % 800 AS brand");
+    }
+
     private static String table(String name, long rows, int files, String... columns) {
+        return view(name, stored(name, rows, files, columns));
+    }
+
+    private static Path stored(String name, long rows, int files, String... columns) {
         Path path = DATA.resolve(name);
         if (!Files.exists(path)) {
             Benchmark.session()
@@ -70,6 +99,6 @@ final class Workloads {
                     .write()
                     .parquet(path.toString());
         }
-        return view(name, path);
+        return path;
     }
 }
