@@ -26,8 +26,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.apache.commons.io.FilenameUtils;
-import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import org.pf4j.Extension;
@@ -187,13 +185,13 @@ public final class DiagnoseJob implements Job {
         List<String> skipped = new ArrayList<>();
         for (EventLog log : logs) {
             try {
-                context.progress("Reading " + shortName(log.toString()));
+                context.progress("Reading " + LogNames.brief(log.toString()));
                 Run run = log.read(context.hadoopConf());
                 List<Problem> problems = problems(run);
                 Stream<Finding> findings = problems.stream().map(Problem::finding);
                 worst.put(summary(log, run, problems), findings.max(Comparator.comparing(Finding::severity)));
             } catch (InputException e) {
-                skipped.add(shortName(log.toString()));
+                skipped.add(LogNames.brief(log.toString()));
                 if (served && skipped.size() == logs.size()) {
                     throw e;
                 }
@@ -227,7 +225,7 @@ public final class DiagnoseJob implements Job {
                         new Result(totals, ranked.stream().anyMatch(Application::partial), ranked, null))
                 .add(grid);
         for (Application app : ranked) {
-            String log = shortName(app.log());
+            String log = LogNames.brief(app.log());
             String cause = app.losses().isEmpty()
                     ? ""
                     : Fault.withId(app.losses().get(0).id()).title();
@@ -250,12 +248,6 @@ public final class DiagnoseJob implements Job {
     }
 
     /** A file's name, or an application's id with its attempt. */
-    private static String shortName(String log) {
-        return log.matches("https?://.*")
-                ? StringUtils.substringAfterLast(log, "/history/")
-                : FilenameUtils.getName(log);
-    }
-
     private static Application summary(EventLog log, Run run, List<Problem> problems) {
         long cores = (long) run.peakExecutors() * run.slotsEach();
         // Findings overlap, so their sum may pass the run's own length.
