@@ -57,6 +57,11 @@ public final class EventLog {
         return log.read(conf);
     }
 
+    /** When its files were last written, in epoch milliseconds. Zero for a log on a History Server. */
+    public long modified() {
+        return log.modified();
+    }
+
     /** The application's name as a History Server lists it, for choosing what to download. Empty for a log in files. */
     public Optional<String> listedName() {
         return log.listedName();

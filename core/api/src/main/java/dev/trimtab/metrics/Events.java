@@ -25,6 +25,10 @@ public interface Events {
             return true;
         }
 
+        default long modified() {
+            return 0;
+        }
+
         default Optional<String> listedName() {
             return Optional.empty();
         }

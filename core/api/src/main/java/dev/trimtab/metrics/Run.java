@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.ToLongFunction;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.math.NumberUtils;
@@ -68,6 +69,8 @@ public final class Run {
         public final List<Operator> operators = new ArrayList<>();
         public final List<Query> queries = new ArrayList<>();
         public final List<StreamProgress> streams = new ArrayList<>();
+        public final Set<String> programFiles = new TreeSet<>();
+        public final Set<String> positionalCalls = new TreeSet<>();
         public boolean ended;
         public boolean missesWork;
         public @Nullable Failure failure;
@@ -157,6 +160,19 @@ public final class Run {
 
     public List<StreamProgress> streams() {
         return Collections.unmodifiableList(state.streams);
+    }
+
+    /** The names of the scripts and jars on the driver's command line. Known only from a log. */
+    public Set<String> programFiles() {
+        return Collections.unmodifiableSet(state.programFiles);
+    }
+
+    /**
+     * A few of the calls in its queries that give the same values in every run, but only while each row stays in its
+     * partition and place, such as {@code rand(42)}. Known only from a log.
+     */
+    public Set<String> positionalCalls() {
+        return Collections.unmodifiableSet(state.positionalCalls);
     }
 
     /** An error that Spark never sees, such as one in the driver's own Python code, leaves no trace in a log. */

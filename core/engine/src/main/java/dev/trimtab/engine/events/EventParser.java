@@ -13,9 +13,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.trimtab.metrics.Metric;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 
 /** Reads one event's JSON. Task ends, which are most of a log, are streamed; the bulky parts of the rest are skipped. */
@@ -30,10 +33,22 @@ final class EventParser {
     /** The field that stands in for the plan's text. */
     static final String COMPUTED_COLUMNS = "computedColumns";
 
+    /** The field for {@link dev.trimtab.metrics.Run#positionalCalls()}, which only that text has for sure. */
+    static final String POSITIONAL_CALLS = "positionalCalls";
+
+    /** The field that stands in for the system properties. The rest of a command line may hold secrets. */
+    static final String PROGRAM_FILES = "programFiles";
+
+    private static final Pattern PROGRAM_FILE = Pattern.compile("(?<![^\\s/,=])[^\\s/,=]+\\.(py|jar|R)(?![^\\s,])");
+
+    /** A longer seed is one that Spark drew. */
+    private static final Pattern POSITIONAL = Pattern.compile(
+            "\\b(randn?\\(-?\\d{1,15}\\)|randstr\\(\\d+, -?\\d{1,15}(?=[,)])|uuid\\(Some\\(-?\\d{1,15}\\)\\)|monotonically_increasing_id\\(\\)|SPARK_PARTITION_ID\\(\\))");
+
     private static final byte[] TASK_START = "{\"Event\":\"SparkListenerTaskStart\"".getBytes(ISO_8859_1);
     private static final String PLAN_TEXT = "physicalPlanDescription";
-    private static final Set<String> BULKY = Set.of(
-            PLAN_TEXT, "Stage Infos", "Classpath Entries", "Hadoop Properties", "System Properties", "modifiedConfigs");
+    private static final Set<String> BULKY =
+            Set.of(PLAN_TEXT, "Stage Infos", "Classpath Entries", "Hadoop Properties", "modifiedConfigs");
     private static final List<String> DISTANT = List.of("NODE_LOCAL", "RACK_LOCAL", "ANY");
     private static final Map<String, Metric> METRICS = Map.ofEntries(
             Map.entry("Index", Metric.INDEX),
@@ -101,7 +116,14 @@ final class EventParser {
                     json.nextToken();
                     if (field.equals(PLAN_TEXT) && type.equals("SQLExecutionStart")) {
                         int start = from + (int) json.getTokenLocation().getByteOffset();
-                        event.put(COMPUTED_COLUMNS, aliases(bytes, start, from + length));
+                        readPlanText(bytes, start, from + length, event);
+                    } else if (field.equals("System Properties")) {
+                        JsonNode properties = JSON.readTree(json);
+                        PROGRAM_FILE
+                                .matcher(properties.path("sun.java.command").asText())
+                                .results()
+                                .map(MatchResult::group)
+                                .forEach(event.putArray(PROGRAM_FILES)::add);
                     } else if (BULKY.contains(field)) {
                         json.skipChildren();
                     } else {
@@ -119,13 +141,23 @@ final class EventParser {
         return StringUtils.removeStart(className.substring(name), "SparkListener");
     }
 
-    /** Counts " AS " in the string that starts here, undecoded. Only this text lists all of an operator's columns. */
-    private static int aliases(byte[] bytes, int quote, int end) {
-        int count = 0;
+    /** Reads the string that starts here, undecoded. Only this text lists all of an operator's columns. */
+    private static void readPlanText(byte[] bytes, int quote, int end, ObjectNode event) {
+        int aliases = 0;
+        Set<String> calls = new HashSet<>();
         for (int at = quote + 1; at + 3 < end && bytes[at] != '"'; at += bytes[at] == '\\' ? 2 : 1) {
-            count += bytes[at] == ' ' && bytes[at + 1] == 'A' && bytes[at + 2] == 'S' && bytes[at + 3] == ' ' ? 1 : 0;
+            aliases += bytes[at] == ' ' && bytes[at + 1] == 'A' && bytes[at + 2] == 'S' && bytes[at + 3] == ' ' ? 1 : 0;
+            // By the last letter of the name, so that few calls are decoded.
+            if (bytes[at] == '(' && "dnrD".indexOf(bytes[at - 1]) >= 0) {
+                int first = Math.max(quote, at - 28);
+                POSITIONAL
+                        .matcher(new String(bytes, first, Math.min(end, at + 28) - first, ISO_8859_1))
+                        .results()
+                        .forEach(call -> calls.add(call.group()));
+            }
         }
-        return count;
+        event.put(COMPUTED_COLUMNS, aliases);
+        calls.forEach(event.putArray(POSITIONAL_CALLS)::add);
     }
 
     private static void readTask(JsonParser json, TaskEnd task) throws IOException {

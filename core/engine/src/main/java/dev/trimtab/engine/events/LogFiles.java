@@ -157,6 +157,11 @@ final class LogFiles implements Events.Log {
     }
 
     @Override
+    public long modified() {
+        return parts.stream().mapToLong(part -> part.file().modified()).max().orElse(0);
+    }
+
+    @Override
     public Run read(Configuration conf) throws IOException {
         RunBuilder run = new RunBuilder();
         EventLines lines = new EventLines(run);

@@ -26,6 +26,8 @@ import org.apache.commons.lang3.StringUtils;
 
 /** Folds events into a {@link Run}. Any event or field may be missing. */
 final class RunBuilder implements EventSink {
+    private static final int MOST_CALLS = 20;
+
     /** A field of our own in an application's end: the error that a watched block of code raised. */
     static final String RAISED = "Raised";
 
@@ -53,7 +55,7 @@ final class RunBuilder implements EventSink {
                 event -> run.sparkVersion = event.path("Spark Version").asText());
         handlers.put("ApplicationStart", this::applicationStarted);
         handlers.put("ApplicationEnd", this::applicationEnded);
-        handlers.put("EnvironmentUpdate", event -> settings(event.path("Spark Properties")));
+        handlers.put("EnvironmentUpdate", this::environmentSeen);
         handlers.put("BlockManagerAdded", this::blockManagerAdded);
         handlers.put("ExecutorAdded", this::executorAdded);
         handlers.put("ExecutorRemoved", this::executorRemoved);
@@ -70,6 +72,11 @@ final class RunBuilder implements EventSink {
         handlers.put("SQLExecutionStart", event -> {
             tick(event.path("time"));
             ending.queryStarted(event);
+            for (JsonNode call : event.path(EventParser.POSITIONAL_CALLS)) {
+                if (run.positionalCalls.size() < MOST_CALLS) {
+                    run.positionalCalls.add(call.asText());
+                }
+            }
             plans.planned(event);
         });
         handlers.put("SQLAdaptiveExecutionUpdate", plans::planned);
@@ -138,8 +145,9 @@ final class RunBuilder implements EventSink {
         ending.applicationEnded(run.end, event.path("ExitCode").asInt());
     }
 
-    private void settings(JsonNode properties) {
-        run.settings.putAll(session.atStart(properties));
+    private void environmentSeen(JsonNode event) {
+        run.settings.putAll(session.atStart(event.path("Spark Properties")));
+        event.path(EventParser.PROGRAM_FILES).forEach(file -> run.programFiles.add(file.asText()));
     }
 
     private int executorIndex(String id) {
