@@ -121,11 +121,6 @@ final class FailureRemedies {
                     NONE,
                     "A NULL reached code that does not expect one. Test for it there, or filter such rows out first."));
 
-    private static final Pattern BROADCAST =
-            Pattern.compile("(?i)build and broadcast|cannot broadcast|execute broadcast");
-    private static final Pattern OUT_OF_MEMORY = Pattern.compile(
-            "OutOfMemory|UNABLE_TO_ACQUIRE_MEMORY|MemoryError|Python worker exited|Cannot grow BufferHolder|(code|status):? (52|137)\\b|OOMKilled|memory limits");
-
     private final Evidence evidence;
     private final Failure failure;
     private final Optional<Stage> stage;
@@ -144,7 +139,8 @@ final class FailureRemedies {
         if (!failure.isRecorded()) {
             return unrecorded();
         }
-        if (BROADCAST.matcher(error).find()) {
+        Shortage shortage = Shortage.of(failure, evidence.memory());
+        if (shortage == Shortage.BROADCAST) {
             String fix =
                     "The side that was broadcast is too large or too slow to build. Remove the broadcast hint. If Spark chose it:";
             return new Remedy(
@@ -153,11 +149,8 @@ final class FailureRemedies {
                     Map.of("spark.sql.autoBroadcastJoinThreshold", "-1"),
                     "");
         }
-        Memory.Strain strain = evidence.memory().strain();
-        boolean lostForMemory = error.matches("(?s).*(FetchFailed|ExecutorLost).*")
-                && !evidence.memory().reason().isEmpty();
-        if (OUT_OF_MEMORY.matcher(error).find() || lostForMemory || strain == Memory.Strain.ACCELERATOR) {
-            return outOfMemory(error, "");
+        if (shortage != Shortage.NONE && shortage != Shortage.RESULT) {
+            return outOfMemory(shortage, "");
         }
         Optional<Known> known =
                 KNOWN.stream().filter(one -> one.error().matcher(error).find()).findFirst();
@@ -184,7 +177,8 @@ final class FailureRemedies {
         boolean sameJvm = evidence.run().isLocal();
         if (sameJvm && steps.stream().anyMatch(step -> step.holdsWholeGroups() && !step.isPython())) {
             Remedy group = outOfMemory(
-                    "", "it stopped with no error in the log, most likely because one group outgrew the heap");
+                    Shortage.HEAP,
+                    "it stopped with no error in the log, most likely because one group outgrew the heap");
             return new Remedy(group.step(), group.fix() + look, Map.of(), group.guess());
         }
         boolean collects = evidence.query(failure.query())
@@ -198,26 +192,26 @@ final class FailureRemedies {
         return new Remedy(holder().or(() -> stage.flatMap(Remedies::mainStep)), fix + look, Map.of(), "");
     }
 
-    private Remedy outOfMemory(String error, String guess) {
+    private Remedy outOfMemory(Shortage shortage, String guess) {
         Memory memory = evidence.memory();
         Optional<Step> group = find(Step::holdsWholeGroups);
-        if (memory.strain() == Memory.Strain.ACCELERATOR) {
+        if (shortage == Shortage.ACCELERATOR) {
             return new Remedy(holder(), TooLittleMemory.ON_A_DEVICE, Map.of(), guess);
         }
         if (group.isPresent() && stage.isPresent()) {
             return new Remedy(group, TooLittleMemory.forOneGroup(group.get()), Map.of(), guess);
         }
-        if (stage.isEmpty()) {
+        if (stage.isEmpty() || shortage == Shortage.DRIVER) {
             String fix =
                     "The driver ran out of memory. Collect less to it, broadcast less, or shorten a plan that a loop has grown.";
             return new Remedy(Optional.empty(), fix, Map.of(), guess);
         }
-        if (error.matches("(?s).*(Python worker exited| MemoryError|^MemoryError).*")) {
+        if (shortage == Shortage.PYTHON) {
             String fix =
                     "Python crashed or ran out of memory, which lies outside the heap. Hold fewer rows at once in the function. On a cluster, raise spark.executor.memoryOverhead.";
             return new Remedy(find(Step::isPython), fix, Map.of(), guess);
         }
-        if (memory.strain() == Memory.Strain.OUTSIDE_HEAP) {
+        if (shortage == Shortage.OUTSIDE_HEAP) {
             return new Remedy(holder(), TooLittleMemory.OUTSIDE_THE_HEAP, TooLittleMemory.overhead(memory), guess);
         }
         Optional<String> call = Partitioning.callText(stage.get())
