@@ -3,6 +3,7 @@ package dev.trimtab.spi;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.OptionalInt;
 
 /** What a job found or did, as data. The host renders it as text, JSON or HTML. */
 public final class Report {
@@ -14,6 +15,7 @@ public final class Report {
     private final List<Section> asides = new ArrayList<>();
     private final List<Finding> findings = new ArrayList<>();
     private boolean checkFailed;
+    private OptionalInt exitStatus = OptionalInt.empty();
 
     /**
      * @param headline the answer in one sentence
@@ -61,6 +63,19 @@ public final class Report {
     public Report failCheck() {
         checkFailed = true;
         return this;
+    }
+
+    /**
+     * For a job that ran a command of the user's in the foreground. Trimtab exits with that command's status, and
+     * prints the report on standard error, since standard output was the command's.
+     */
+    public Report exitWith(int status) {
+        exitStatus = OptionalInt.of(status);
+        return this;
+    }
+
+    public OptionalInt exitStatus() {
+        return exitStatus;
     }
 
     public String headline() {

@@ -13,6 +13,7 @@ import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Function;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -37,6 +38,7 @@ public final class JobRunner {
     /** Returns the exit status. */
     public int run(String name, Job job, List<String> arguments, Function<CommonOptions, HostContext> contexts) {
         CommonOptions options = new CommonOptions();
+        OptionalInt passedOn = OptionalInt.empty();
         Thread thread = Thread.currentThread();
         ClassLoader previous = thread.getContextClassLoader();
         // Spark captures this loader as it starts, and reads task results with it.
@@ -51,20 +53,22 @@ public final class JobRunner {
                 }
                 ReportFile file = options.report == null ? null : ReportFile.check(options.report, context, arguments);
                 Report report = job.run(context);
+                passedOn = report.exitStatus();
                 context.endProgress();
-                out.print(render(name, report, options));
-                out.flush();
+                PrintStream stream = passedOn.isEmpty() || options.renderings ? out : err;
+                stream.print(render(name, report, options));
+                stream.flush();
                 if (file != null) {
                     file.write(name, report);
                 }
-                if (report.checkFailed()) {
-                    return 3;
+                if (report.checkFailed() || passedOn.isPresent()) {
+                    return passedOn.orElse(3);
                 }
                 context.announceSuccess();
                 return 0;
             }
         } catch (Exception | LinkageError | OutOfMemoryError | StackOverflowError e) {
-            return fail(e, options.verbose);
+            return passedOn.orElse(fail(e, options.verbose));
         } finally {
             thread.setContextClassLoader(previous);
         }
