@@ -1,6 +1,7 @@
 package dev.trimtab.diagnose.tune;
 
 import dev.trimtab.data.Storage;
+import dev.trimtab.diagnose.tune.advice.Observations;
 import dev.trimtab.diagnose.tune.search.Answer;
 import dev.trimtab.diagnose.tune.search.Objective;
 import dev.trimtab.diagnose.tune.search.Observation;

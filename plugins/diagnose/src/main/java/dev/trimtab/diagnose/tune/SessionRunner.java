@@ -1,5 +1,6 @@
 package dev.trimtab.diagnose.tune;
 
+import dev.trimtab.diagnose.tune.advice.Observations;
 import dev.trimtab.diagnose.tune.search.Answer;
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.diagnose.tune.search.Objective;

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.spi.InputException;
+import dev.trimtab.spi.Text;
+import java.io.File;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;
@@ -13,18 +15,30 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
+import org.apache.commons.io.FilenameUtils;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.commons.lang3.StringUtils;
 
 /** A {@code spark-submit} command as a list of words, with the settings among its options. */
 final class SubmitCommand {
     private static final Pattern SUBMIT =
             Pattern.compile("(.*/)?spark\\d?-(submit|sql)|org\\.apache\\.spark\\.deploy\\.SparkSubmit");
+    private static final Pattern PYTHON = Pattern.compile("(.*/)?python[\\d.]*");
+    /** Programs that start the next word as it is, on this machine and as this user. */
+    private static final Pattern PLAIN_PREFIX = Pattern.compile(
+            "(.*/)?(env|nice|ionice|nohup|time|timeout|flock|stdbuf|java|sh|bash|uv|poetry|conda|micromamba)");
+
+    private static final String PYTHON_ARGUMENTS = "PYSPARK_SUBMIT_ARGS";
     private static final Set<String> SWITCHES =
             Set.of("--verbose", "-v", "--supervise", "--load-spark-defaults", "-S", "--silent");
     private static final Map<String, String> KEYS = Map.of(
@@ -40,20 +54,21 @@ final class SubmitCommand {
     private record Option(List<String> words, String key) {}
 
     private final List<String> program;
+    private final boolean isPython;
     private final List<Option> options = new ArrayList<>();
     private final List<String> application;
     private final Map<String, String> settings = new TreeMap<>();
 
     /** With no word that is Spark's own, the first is taken for a script that passes its arguments on. */
     SubmitCommand(List<String> words) throws IOException {
-        int at = 1
-                + IntStream.range(0, words.size())
-                        .filter(word -> SUBMIT.matcher(words.get(word)).matches())
-                        .findFirst()
-                        .orElse(0);
+        OptionalInt submit = IntStream.range(0, words.size())
+                .filter(word -> SUBMIT.matcher(words.get(word)).matches())
+                .findFirst();
+        isPython = submit.isEmpty() && PYTHON.matcher(words.get(0)).matches();
+        int at = 1 + submit.orElse(0);
         program = words.subList(0, at);
         Map<String, String> flagged = new HashMap<>();
-        while (at < words.size() && words.get(at).startsWith("-")) {
+        while (!isPython && at < words.size() && words.get(at).startsWith("-")) {
             String[] word = words.get(at).split("=", 2);
             int length = word.length > 1 || SWITCHES.contains(word[0]) || at + 1 == words.size() ? 1 : 2;
             String value = length == 2 ? words.get(at + 1) : word[word.length - 1];
@@ -87,6 +102,108 @@ final class SubmitCommand {
     /** What the command itself sets: its flags outrank its {@code --conf}, and that its properties file. */
     Map<String, String> settings() {
         return Collections.unmodifiableMap(settings);
+    }
+
+    /** {@link #settings()}, over those of the {@code spark-defaults.conf} that the command will read. */
+    Map<String, String> withInstalled(Map<String, String> environment) throws IOException {
+        Map<String, String> all = new TreeMap<>();
+        String submit = program.get(program.size() - 1);
+        Optional<Path> file = Stream.of(
+                        Stream.ofNullable(environment.get("SPARK_CONF_DIR")).map(Path::of),
+                        Stream.ofNullable(environment.get("SPARK_HOME")).map(home -> Path.of(home, "conf")),
+                        Stream.of(environment.getOrDefault("PATH", "").split(":"))
+                                .map(folder -> Path.of(folder).resolve(submit).toFile())
+                                .filter(File::isFile)
+                                .limit(1)
+                                .map(found -> Uncheck.get(found::getCanonicalFile)
+                                        .toPath()
+                                        .resolveSibling("../conf")),
+                        Stream.of(Path.of("/etc/spark/conf")))
+                .flatMap(folders -> folders)
+                .filter(Files::isDirectory)
+                .findFirst()
+                .map(folder -> folder.resolve("spark-defaults.conf"))
+                .filter(Files::isReadable);
+        if (file.isPresent()
+                && (valueOf("--properties-file").isEmpty()
+                        || valueOf("--load-spark-defaults").isPresent())) {
+            all.putAll(read(file.get().toString()));
+        }
+        all.putAll(settings);
+        return all;
+    }
+
+    private Optional<String> valueOf(String flag) {
+        return options.stream()
+                .map(option -> String.join("=", option.words()))
+                .filter(option -> StringUtils.substringBefore(option, "=").equals(flag))
+                .map(option -> StringUtils.substringAfter(option, "="))
+                .findFirst();
+    }
+
+    /** Whether more options are sure to reach Spark, and not to be taken for a script's own arguments. */
+    boolean takesSettings() {
+        return isPython
+                || FilenameUtils.getName(program.get(0)).contains("submit")
+                || SUBMIT.matcher(program.get(program.size() - 1)).matches()
+                || Stream.of("--master", "--conf", "--deploy-mode")
+                        .anyMatch(flag -> valueOf(flag).isPresent());
+    }
+
+    /** Whether the driver may lack this machine's folders, or this user's rights. */
+    boolean mayRunElsewhere(Map<String, String> all) {
+        // YARN needs a store that all machines share, and a folder with no scheme is looked for there.
+        boolean isNear = all.getOrDefault("spark.master", "local").matches("yarn|local.*|spark://(localhost|127\\.).*");
+        return (program.size() > 1 && !PLAIN_PREFIX.matcher(program.get(0)).matches())
+                || valueOf("--proxy-user").isPresent()
+                || ("cluster".equals(all.get("spark.submit.deployMode")) && !isNear);
+    }
+
+    /** The script or jar, and its class. The same for every version of the file. */
+    String program() {
+        return (withoutVersion(file())
+                        + valueOf("--class").map(name -> ":" + name).orElse(""))
+                .replaceAll("[^\\w.:-]", "_");
+    }
+
+    boolean isAmong(Set<String> files) {
+        return files.stream().anyMatch(name -> withoutVersion(name).equals(withoutVersion(file())));
+    }
+
+    private String file() {
+        return FilenameUtils.getName(application.stream()
+                .filter(word -> !word.startsWith("-"))
+                .findFirst()
+                .or(() -> valueOf("-f"))
+                .orElse(program.get(program.size() - 1)));
+    }
+
+    private static String withoutVersion(String file) {
+        return file.replaceFirst("[-_]v?\\d+\\.\\d.*(?=\\.\\w+$)", "");
+    }
+
+    /** With these settings in place of its own. */
+    ProcessBuilder process(Map<String, String> wanted, Map<String, String> environment) {
+        if (!isPython) {
+            return process(with(wanted), environment);
+        }
+        // PySpark puts these words after the spark-submit that it starts.
+        ProcessBuilder builder = process(ListUtils.union(program, application), environment);
+        String own = environment.getOrDefault(PYTHON_ARGUMENTS, "pyspark-shell");
+        builder.environment().put(PYTHON_ARGUMENTS, Text.confFlags(wanted) + " " + own);
+        return builder;
+    }
+
+    static ProcessBuilder process(List<String> words, Map<String, String> environment) {
+        ProcessBuilder builder = new ProcessBuilder(words);
+        // What is unchanged stays untouched, since Java cannot write back every value that it has read.
+        builder.environment().keySet().retainAll(environment.keySet());
+        environment.forEach((name, value) -> {
+            if (!value.equals(builder.environment().get(name))) {
+                builder.environment().put(name, value);
+            }
+        });
+        return builder;
     }
 
     /** The command with these settings in place of its own. The application's arguments stay as they are. */

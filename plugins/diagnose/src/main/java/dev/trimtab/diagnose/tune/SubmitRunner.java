@@ -30,9 +30,6 @@ final class SubmitRunner extends ProcessRunner {
         Map<String, String> inClient = new TreeMap<>(settings);
         // The installation's own defaults may say otherwise.
         inClient.put("spark.submit.deployMode", "client");
-        ProcessBuilder builder = new ProcessBuilder(submit.with(inClient));
-        builder.environment().clear();
-        builder.environment().putAll(environment);
-        return builder;
+        return submit.process(inClient, environment);
     }
 }

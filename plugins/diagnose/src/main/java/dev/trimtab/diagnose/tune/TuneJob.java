@@ -3,6 +3,7 @@ package dev.trimtab.diagnose.tune;
 import dev.trimtab.diagnose.tune.search.History;
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.diagnose.tune.search.Limits;
+import dev.trimtab.diagnose.tune.search.Observation;
 import dev.trimtab.diagnose.tune.search.Runner;
 import dev.trimtab.diagnose.tune.search.Search;
 import dev.trimtab.diagnose.tune.search.Tuning;
@@ -40,7 +41,7 @@ public final class TuneJob implements Job {
 
     @Override
     public List<String> flagsWithoutSpark() {
-        return List.of("--rerun", "--history");
+        return List.of("--rerun", "--history", "--apply");
     }
 
     @Override
@@ -58,8 +59,10 @@ public final class TuneJob implements Job {
         Tuning tuning;
         List<Finding> more = List.of();
         if (options.history != null) {
-            RecurringRuns found = RecurringRuns.read(options.history, options, context);
-            tuning = History.propose(found.runs(), options.objective, options::allows);
+            RecurringRuns found = new RecurringRuns(options.history, options, context.hadoopConf());
+            List<Observation> runs =
+                    found.all(context::progress).stream().map(LoggedRun::seen).toList();
+            tuning = new History(History.Past.of(runs), options.objective, options.bounds()).propose();
             more = found.findings();
         } else if (options.sql != null) {
             SqlScript script = SqlScript.read(options.sql, context.hadoopConf());
@@ -106,10 +109,10 @@ public final class TuneJob implements Job {
         try (Interrupts interrupts = new Interrupts()) {
             LongSupplier clock = () -> System.nanoTime() / 1_000_000;
             Limits limits = new Limits(
-                    options.trials,
+                    options.trials(),
                     options.budget,
                     options.objective,
-                    options::allows,
+                    options.bounds(),
                     clock,
                     interrupts,
                     context::announce);

@@ -1,10 +1,12 @@
 package dev.trimtab.diagnose.tune;
 
+import dev.trimtab.diagnose.tune.search.Bounds;
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.diagnose.tune.search.Objective;
 import dev.trimtab.spi.Counts;
 import dev.trimtab.spi.Durations;
 import dev.trimtab.spi.InputException;
+import dev.trimtab.spi.Sizes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -34,19 +36,27 @@ final class TuneOptions {
             names = "--history",
             paramLabel = "DIR",
             description =
-                    "Run nothing: propose the next run's settings from a recurring job's event logs, in a folder or on a History Server.")
+                    "Propose the next run's settings from a recurring job's event logs, in a folder or on a History Server.")
     @Nullable
     String history;
 
-    @Parameters(paramLabel = "SUBMIT", description = "With --rerun: the spark-submit command, after --.")
+    @Option(
+            names = "--apply",
+            description =
+                    "With --history: run the command after -- once, with the next settings, and exit with its status.")
+    boolean apply;
+
+    @Parameters(paramLabel = "SUBMIT", description = "With --rerun or --apply: the spark-submit command, after --.")
     List<String> command = new ArrayList<>();
 
     @Option(
             names = "--trials",
             paramLabel = "N",
             converter = Counts.class,
-            description = "The most settings to try, besides the baseline and the confirmation. Default: 5.")
-    int trials = 5;
+            description =
+                    "The most settings to try, besides the baseline and the confirmation. Default: 5, or with --budget as many as fit.")
+    @Nullable
+    Integer trials;
 
     @Option(
             names = "--budget",
@@ -67,6 +77,26 @@ final class TuneOptions {
             paramLabel = "KEY",
             description = "Never change this setting. Repeatable; * stands for any text.")
     List<String> kept = new ArrayList<>();
+
+    @Option(
+            names = "--max-memory",
+            paramLabel = "SIZE",
+            converter = Sizes.class,
+            description =
+                    "The most memory to ask for, for an executor with its overhead and for the driver's heap. Default: 4 times what they have, and at least 4g.")
+    long mostMemory;
+
+    @Option(
+            names = "--max-cores",
+            paramLabel = "N",
+            converter = Counts.class,
+            description = "The most cores to give one executor. Their total never grows.")
+    int mostCores = Integer.MAX_VALUE;
+
+    @Option(
+            names = "--allow-reorder",
+            description = "Change partitioning even where a result depends on it, as that of rand(42) does.")
+    boolean reorders;
 
     @Option(
             names = "--output",
@@ -99,6 +129,10 @@ final class TuneOptions {
     long trialOf;
 
     void check() {
+        if (apply && (history == null || command.isEmpty() || output != null)) {
+            throw new InputException(
+                    "--apply goes with a folder and a command, and without --output: tune --history DIR --apply -- spark-submit app.py");
+        }
         if (Stream.of(sql != null, history != null, rerun)
                         .filter(given -> given)
                         .count()
@@ -108,11 +142,11 @@ final class TuneOptions {
                             ? "tune needs exactly one of --sql FILE, --history DIR and --rerun -- spark-submit ..."
                             : "tune runs a command many times. If yours is safe to run repeatedly, add --rerun: tune --rerun -- spark-submit ...");
         }
-        if (rerun == command.isEmpty()) {
+        if (!apply && rerun == command.isEmpty()) {
             throw new InputException(
                     rerun
                             ? "--rerun needs the command after --, as in: tune --rerun -- spark-submit app.py"
-                            : "A command goes only with --rerun.");
+                            : "A command goes only with --rerun or --apply.");
         }
         for (String key : kept) {
             for (Knob knob : Knob.values()) {
@@ -128,7 +162,16 @@ final class TuneOptions {
         }
     }
 
-    boolean allows(Knob knob) {
-        return kept.stream().noneMatch(key -> FilenameUtils.wildcardMatch(knob.key(), key));
+    int trials() {
+        return trials != null ? trials : budget == Long.MAX_VALUE ? 5 : Integer.MAX_VALUE;
+    }
+
+    /** Under {@code --sql} each trial's rows are compared, so nothing has to be guessed about them. */
+    Bounds bounds() {
+        return new Bounds(
+                knob -> kept.stream().noneMatch(key -> FilenameUtils.wildcardMatch(knob.key(), key)),
+                mostMemory,
+                mostCores,
+                reorders || sql != null);
     }
 }

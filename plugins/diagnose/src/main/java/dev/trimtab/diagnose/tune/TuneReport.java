@@ -2,6 +2,7 @@ package dev.trimtab.diagnose.tune;
 
 import dev.trimtab.diagnose.tune.search.Gain;
 import dev.trimtab.diagnose.tune.search.Objective;
+import dev.trimtab.diagnose.tune.search.Stop;
 import dev.trimtab.diagnose.tune.search.Trial;
 import dev.trimtab.diagnose.tune.search.Tuning;
 import dev.trimtab.spi.BarChart;
@@ -49,10 +50,17 @@ final class TuneReport {
         if (!chart.bars().isEmpty()) {
             report.add(trials).addDetail(chart);
         }
+        if (!fromHistory && tuning.stopped() != null) {
+            report.add(
+                    new Facts("Search").add("Why it stopped", tuning.stopped().words()));
+        }
         Gain gain = tuning.gain();
         return gain == null
                 ? report
-                : report.add(new Facts("Confirmation, in alternating runs")
+                : report.add(new Facts(
+                                gain.baselineRuns().size() > 1
+                                        ? "Confirmation, in alternating runs"
+                                        : "Confirmation, against the first run")
                         .add("Baseline", list(gain.baselineRuns()))
                         .add("Best trial's settings", list(gain.bestRuns())));
     }
@@ -96,7 +104,7 @@ final class TuneReport {
                     + " Keep your settings.";
         }
         return Text.format(
-                "%.2fx %s (95%% interval %.2f to %.2f) with %s: %s, from %s, over %d runs of each.",
+                "%.2fx %s (95%% interval %.2f to %.2f) with %s: %s, from %s, over %s of each.",
                 gain.ratio(),
                 tuning.objective() == Objective.TIME ? "faster" : "cheaper",
                 gain.low(),
@@ -104,18 +112,23 @@ final class TuneReport {
                 Text.count(tuning.changes().size(), "change"),
                 Quantity.millis(score(tuning, tuning.best())),
                 Quantity.millis(score(tuning, tuning.baseline())),
-                gain.bestRuns().size());
+                Text.count(gain.bestRuns().size(), "run"));
     }
 
-    private static String proposal(Tuning tuning) {
+    static String proposal(Tuning tuning) {
         String basis = "From " + Text.count(tuning.trials().size(), "run") + ": ";
+        Stop stop = tuning.stopped();
+        if (stop != null) {
+            return basis
+                    + (stop == Stop.NO_MOVES_LEFT
+                            ? "no step is worth taking, so keep the settings."
+                            : "keep the settings. " + stop.words());
+        }
         return basis
-                + (tuning.changes().isEmpty()
-                        ? "no step is worth taking, so keep the settings."
-                        : tuning.best().measured()
-                                ? "go back to earlier settings for the next run."
-                                : "try " + Text.count(tuning.changes().size(), "change")
-                                        + " in the next run. Its log will show whether they help.");
+                + (tuning.best().measured()
+                        ? "go back to earlier settings for the next run."
+                        : "try " + Text.count(tuning.changes().size(), "change")
+                                + " in the next run. Its log will show whether they help.");
     }
 
     private static double score(Tuning tuning, Tuning.Point point) {

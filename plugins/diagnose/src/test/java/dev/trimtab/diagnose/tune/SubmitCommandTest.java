@@ -7,8 +7,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SubmitCommandTest {
     @Test
@@ -47,5 +50,42 @@ class SubmitCommandTest {
                         "--conf",
                         "a=3",
                         "$(rm x); y");
+    }
+
+    private static SubmitCommand of(String line) throws IOException {
+        return new SubmitCommand(List.of(line.split(" ")));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "spark-submit --master yarn --deploy-mode cluster app.py, true, false",
+        "timeout 1h spark3-submit app.py, true, false",
+        "python3 -u app.py, true, false",
+        "./run.sh --master local app.py, true, false",
+        "./nightly.sh /data/out, false, false",
+        "ssh edge spark-submit app.py, true, true",
+        "spark-submit --proxy-user etl app.py, true, true",
+        "spark-submit --master k8s://cluster --deploy-mode cluster app.py, true, true"
+    })
+    void itKnowsWhatItCannotBeSureOf(String line, boolean takesSettings, boolean elsewhere) throws IOException {
+        assertThat(of(line).takesSettings()).isEqualTo(takesSettings);
+        assertThat(of(line).mayRunElsewhere(of(line).settings())).isEqualTo(elsewhere);
+    }
+
+    @Test
+    void aProgramIsKnownThroughItsVersionsAndArguments() throws IOException {
+        assertThat(of("spark-submit --class Sales /v1/etl-1.2.jar monday").program())
+                .isEqualTo(of("spark-submit --class=Sales /v2/etl-1.10.0-SNAPSHOT.jar tuesday")
+                        .program())
+                .isNotEqualTo(of("spark-submit --class Stock /v1/etl-1.2.jar").program());
+        assertThat(of("spark-submit step1.py").isAmong(Set.of("step2.py"))).isFalse();
+    }
+
+    @Test
+    void pythonGetsItsSettingsThroughTheEnvironment() throws IOException {
+        ProcessBuilder process = of("python -u app.py").process(Map.of("a", "b c"), Map.of());
+
+        assertThat(process.command()).containsExactly("python", "-u", "app.py");
+        assertThat(process.environment()).isEqualTo(Map.of("PYSPARK_SUBMIT_ARGS", "--conf 'a=b c' pyspark-shell"));
     }
 }

@@ -145,8 +145,28 @@ class TuneJobTest {
                         PARTITIONS,
                         result.at("/best/conf").path(PARTITIONS).asText(),
                         "spark.sql.adaptive.enabled",
-                        "false"));
+                        "false",
+                        "spark.memory.fraction",
+                        JobTester.spark().conf().get("spark.memory.fraction")));
         assertThat(result + Files.readString(output)).doesNotContain("hunter2");
+    }
+
+    @Test
+    void theDefaultsLeaveWhatChangesAQuerysMeaningAlone() throws IOException {
+        JsonNode result = tune(
+                        "SELECT id FROM range(10)",
+                        "--conf",
+                        "spark.sql.codegen.wholeStage=false",
+                        "--conf",
+                        "spark.sql.session.timeZone=Asia/Tokyo",
+                        "--conf",
+                        "spark.sql.caseSensitive=true",
+                        "--trials",
+                        1)
+                .result();
+
+        assertThat(result.at("/trials/0/change").asText()).contains("wholeStage=true");
+        assertThat(result.at("/trials/0/conf").toString()).contains("Asia/Tokyo", "caseSensitive\":\"true");
     }
 
     @Test

@@ -1,83 +1,137 @@
 package dev.trimtab.diagnose.tune.search;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 
-/** Which move to try next, given what earlier trials showed. */
+/** Which moves to try next, given what earlier trials showed. They go together, and apart only when that fails. */
 final class Candidates {
-    private static final double LEAST_PROMISE = 0.02;
+    private static final double LEAST_PROMISE = 0.03;
+    /** Such a move gets a trial of its own after it gained nothing among others. */
+    private static final double GREAT_PROMISE = 0.15;
 
-    private final Predicate<Knob> allowed;
+    private final Bounds bounds;
     private final Set<String> overridden = new TreeSet<>();
     private final Set<String> missed = new TreeSet<>();
     private final Set<Set<String>> lostDirections = new HashSet<>();
-    private final Set<Map<Knob, String>> tried = new HashSet<>();
-    private final List<Move> gentler = new ArrayList<>();
+    private final Set<Map<String, String>> tried = new HashSet<>();
+    private final Deque<List<Move>> waiting = new ArrayDeque<>();
 
-    Candidates(Predicate<Knob> allowed) {
-        this.allowed = allowed;
+    Candidates(Bounds bounds) {
+        this.bounds = bounds;
     }
 
-    /** Every fix of the diagnosis, the costlier finding's where two name one setting. */
-    List<Move> diagnosed(Observation baseline) {
-        Set<Knob> taken = new HashSet<>();
-        List<Move> fixes = open(baseline)
-                .filter(Move::diagnosed)
-                .filter(fix -> Collections.disjoint(taken, fix.changes().keySet())
-                        && taken.addAll(fix.changes().keySet()))
-                .toList();
-        if (fixes.size() == 1) {
-            tried.add(fixes.get(0).changes());
-        }
-        return fixes;
+    /** Spark's defaults with the diagnosis's fixes. Where the log names a better value than the default, that. */
+    void open(Observation baseline) {
+        List<Move> defaults = fitting(of(baseline, Move.Source.DEFAULT), baseline);
+        List<Move> opening = new ArrayList<>();
+        Stream.of(
+                        fitting(of(baseline, Move.Source.DIAGNOSIS), baseline).stream(),
+                        fitting(of(baseline, Move.Source.HINT), baseline).stream()
+                                .filter(hint -> hint.promise() >= LEAST_PROMISE && hint.overlaps(defaults)),
+                        defaults.stream())
+                .flatMap(moves -> moves)
+                .filter(move -> !move.overlaps(opening))
+                .forEachOrdered(opening::add);
+        waiting.add(opening);
     }
 
-    Optional<Move> next(Observation best) {
-        Optional<Move> next =
-                open(best).filter(move -> move.promise() >= LEAST_PROMISE).findFirst();
-        next.ifPresent(move -> tried.add(move.changes()));
-        return next;
-    }
-
-    private Stream<Move> open(Observation best) {
+    /** Empty if nothing promising is left. */
+    List<Move> next(Observation best) {
         best.moves().stream()
+                .filter(move -> move.source() != Move.Source.DEFAULT)
                 .flatMap(move -> move.changes().keySet().stream())
-                .filter(allowed)
+                .filter(bounds.allowed())
                 .map(Knob::key)
                 .filter(best.setInCode()::contains)
                 .forEach(missed::add);
-        Predicate<Knob> free = allowed.and(
-                knob -> !overridden.contains(knob.key()) && !best.setInCode().contains(knob.key()));
-        return Stream.concat(
-                        best.moves().stream()
-                                .flatMap(move -> move.within(best.settings(), free).stream())
-                                .filter(move -> !lostDirections.contains(move.directions(best.settings()))),
-                        gentler.stream().flatMap(move -> move.within(best.settings(), free).stream()))
-                .filter(move -> !tried.contains(move.changes()))
-                .sorted(Comparator.comparingDouble(Move::promise).reversed());
+        while (!waiting.isEmpty()) {
+            List<Move> moves = fitting(waiting.remove(), best);
+            if (!moves.isEmpty() && tried.add(knobsAfter(best, moves))) {
+                return moves;
+            }
+        }
+        List<Move> bundle = new ArrayList<>();
+        for (Move move : fitting(best.moves(), best)) {
+            if (move.source() != Move.Source.DEFAULT
+                    && move.promise() >= LEAST_PROMISE
+                    && !lostDirections.contains(move.directions(best.settings()))
+                    && !tried.contains(knobsAfter(best, List.of(move)))
+                    && goesWith(move, bundle)) {
+                bundle.add(move);
+            }
+        }
+        tried.add(knobsAfter(best, bundle));
+        return bundle;
     }
 
-    /** @param harmed whether it failed or was clearly worse, so that less of it may still help */
-    void lost(Move move, Observation from, boolean harmed) {
-        if (lostDirections.add(move.directions(from.settings())) && harmed) {
-            move.halfway(from.settings()).ifPresent(gentler::add);
+    /** Memory and executors cost money, so they must earn it alone. One way to join makes another needless. */
+    private static boolean goesWith(Move move, List<Move> bundle) {
+        return !move.overlaps(bundle)
+                && bundle.stream()
+                        .noneMatch(other -> move.touches(Knob.Group.RESOURCE)
+                                || other.touches(Knob.Group.RESOURCE)
+                                || (move.touches(Knob.Group.JOIN) && other.touches(Knob.Group.JOIN)));
+    }
+
+    /** @param harmed whether they failed or were clearly worse, so that a part of them may still help */
+    void lost(List<Move> moves, Observation from, boolean harmed) {
+        boolean isNews = moves.stream()
+                        .filter(move -> lostDirections.add(move.directions(from.settings())))
+                        .count()
+                > 0;
+        List<Move> advised = moves.stream()
+                .filter(move -> move.source() != Move.Source.DEFAULT)
+                .toList();
+        if (moves.size() == 1) {
+            moves.get(0)
+                    .halfway(from.settings())
+                    .filter(half -> harmed && isNews)
+                    .ifPresent(half -> waiting.add(List.of(half)));
+        } else if (!harmed) {
+            advised.stream()
+                    .filter(move -> move.promise() >= GREAT_PROMISE)
+                    .forEach(move -> waiting.add(List.of(move)));
+        } else if (!advised.isEmpty() && advised.size() < moves.size()) {
+            waiting.add(of(from, Move.Source.DEFAULT));
+            waiting.add(advised);
+        } else {
+            // Its parts have not lost yet, so the one at fault still gets its gentler step.
+            moves.forEach(move -> lostDirections.remove(move.directions(from.settings())));
+            waiting.addAll(ListUtils.partition(moves, (moves.size() + 1) / 2));
         }
+    }
+
+    private static List<Move> of(Observation seen, Move.Source source) {
+        return seen.moves().stream().filter(move -> move.source() == source).toList();
+    }
+
+    private List<Move> fitting(List<Move> moves, Observation from) {
+        Bounds free =
+                bounds.without(knob -> isOverridden(knob) || from.setInCode().contains(knob.key()));
+        return moves.stream()
+                .flatMap(move -> free.fit(move, from.settings()).stream())
+                .sorted(Move.MOST_PROMISING)
+                .toList();
+    }
+
+    private static Map<String, String> knobsAfter(Observation from, List<Move> moves) {
+        return Knob.identity(Move.apply(from.settings(), moves));
     }
 
     /** Learns which of the asked settings did not reach the run. */
     void compare(Map<String, String> asked, Observation seen) {
-        asked.forEach((key, value) -> Knob.of(key)
-                .filter(knob -> seen.settings().containsKey(key) && !knob.same(value.strip(), knob.in(seen.settings())))
-                .ifPresent(knob -> overridden.add(key)));
+        overridden.addAll(seen.overriding(asked));
+        if (seen.finished()) {
+            tried.add(Knob.identity(seen.settings()));
+        }
     }
 
     boolean isOverridden(Knob knob) {

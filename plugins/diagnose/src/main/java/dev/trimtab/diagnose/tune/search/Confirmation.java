@@ -7,7 +7,10 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the baseline and the best in turns, until the gain is plain, or plainly absent, or the runs are used up. */
+/**
+ * Runs the best settings afresh. Unless their gain is far beyond any noise, it runs them and the baseline in turns,
+ * until the gain is sure, or plainly absent, or the runs are used up.
+ */
 final class Confirmation {
     static final int LEAST_PAIRS = 2;
     private static final int MOST_PAIRS = 6;
@@ -20,37 +23,63 @@ final class Confirmation {
     private final List<Measure> bestRuns = new ArrayList<>();
     private @Nullable Gain gain;
     private String trouble = "";
+    private boolean plain;
 
+    /** @param lead what the best settings took in their trial */
     static Confirmation of(
-            Bench bench, Limits limits, Map<String, String> start, Map<String, String> best, List<Answer> answers)
+            Bench bench,
+            Limits limits,
+            Map<String, String> start,
+            Observation baseline,
+            Map<String, String> best,
+            Measure lead)
             throws IOException {
         Confirmation confirmation = new Confirmation();
-        for (int pair = 1;
-                pair <= MOST_PAIRS
-                        && confirmation.isOpen()
-                        && bench.left() > bench.elapsed(start) + bench.elapsed(best);
-                pair++) {
+        Objective objective = limits.objective();
+        boolean looksPlain = isPlain(baseline.measure(), lead, objective);
+        for (int pair = 1; pair <= MOST_PAIRS && confirmation.isOpen(); pair++) {
+            boolean mayBeLast = pair == 1 && looksPlain;
+            if (bench.left() <= bench.elapsed(best) + (mayBeLast ? 0 : bench.elapsed(start))) {
+                break;
+            }
             // Who goes first changes, so that a machine that drifts favours neither.
             for (boolean tuned : pair % 2 == 1 ? List.of(true, false) : List.of(false, true)) {
                 Observation seen = bench.run(tuned ? best : start, Long.MAX_VALUE);
                 String name = tuned ? "best" : "baseline";
                 limits.progress().accept("Confirming, round " + pair + ", " + name + ": " + bench.describe(seen));
-                if (seen.end() == Observation.End.STOPPED) {
-                    return confirmation;
-                }
-                Optional<String> fault =
-                        seen.finished() ? Answer.difference(answers, seen.answers()) : Optional.of(seen.failure());
-                if (fault.isPresent()) {
-                    confirmation.trouble = "A repeat of the " + name + " settings went wrong: " + fault.get() + ".";
+                if (!confirmation.counts(seen, name, baseline)) {
                     return confirmation;
                 }
                 (tuned ? confirmation.bestRuns : confirmation.baselineRuns).add(seen.measure());
+                Gain once = Gain.ofOneEach(
+                        objective.of(baseline.measure()), objective.of(seen.measure()), objective.of(lead));
+                if (mayBeLast && tuned && isPlain(baseline.measure(), seen.measure(), objective) && once.low() > 1) {
+                    confirmation.baselineRuns.add(baseline.measure());
+                    confirmation.gain = once;
+                    confirmation.plain = true;
+                    return confirmation;
+                }
             }
             if (pair >= LEAST_PAIRS) {
-                confirmation.gain = confirmation.measured(limits.objective());
+                confirmation.gain = confirmation.measured(objective);
             }
         }
         return confirmation;
+    }
+
+    /** A machine can be twice as slow for one run, but that changes no count in the log. */
+    static boolean isPlain(Measure baseline, Measure best, Objective objective) {
+        double timed = objective.of(baseline) / objective.of(best);
+        return timed >= 4 || (timed >= 1.6 && best.shownGainOver(baseline, objective) >= 1.3);
+    }
+
+    private boolean counts(Observation seen, String name, Observation baseline) {
+        if (seen.end() == Observation.End.STOPPED) {
+            return false;
+        }
+        (seen.finished() ? Answer.difference(baseline.answers(), seen.answers()) : Optional.of(seen.failure()))
+                .ifPresent(fault -> trouble = "A repeat of the " + name + " settings went wrong: " + fault + ".");
+        return trouble.isEmpty();
     }
 
     private Gain measured(Objective objective) {
@@ -66,7 +95,7 @@ final class Confirmation {
     }
 
     boolean holds() {
-        return trouble.isEmpty() && gain != null && gain.ratio() >= LEAST_GAIN && gain.chance() <= CHANCE;
+        return trouble.isEmpty() && gain != null && gain.ratio() >= LEAST_GAIN && (plain || gain.chance() <= CHANCE);
     }
 
     /** Whether the budget or an interrupt ended it before it could tell. */

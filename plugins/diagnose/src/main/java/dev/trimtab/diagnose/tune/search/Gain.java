@@ -1,6 +1,7 @@
 package dev.trimtab.diagnose.tune.search;
 
 import java.util.List;
+import org.apache.commons.math3.distribution.NormalDistribution;
 import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.stat.StatUtils;
 
@@ -14,6 +15,18 @@ public record Gain(
         double ratio, double low, double high, double chance, List<Double> baselineRuns, List<Double> bestRuns) {
     /** Two runs can agree closely by luck, and no machine repeats itself better than this. */
     private static final double LEAST_SPREAD = 0.02;
+
+    /** What is assumed of a run that was not repeated. */
+    private static final double USUAL_SPREAD = 0.11;
+
+    /** @param trial another run of the best settings, which may show the spread to be wider than usual */
+    static Gain ofOneEach(double baseline, double best, double trial) {
+        double error = Math.max(Math.sqrt(2) * USUAL_SPREAD, Math.abs(Math.log(best / trial)));
+        double margin = Math.exp(1.96 * error);
+        double ratio = baseline / best;
+        double chance = new NormalDistribution(null, 0, error).cumulativeProbability(-Math.log(ratio));
+        return new Gain(ratio, ratio / margin, ratio * margin, chance, List.of(baseline), List.of(best));
+    }
 
     /** Student's test on the logarithms of as many runs of each, at least two. */
     static Gain of(List<Double> baseline, List<Double> best) {

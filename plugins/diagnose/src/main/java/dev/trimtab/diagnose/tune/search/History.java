@@ -4,64 +4,79 @@ import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Quantity;
 import dev.trimtab.spi.Text;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
+import org.apache.commons.collections4.SetUtils;
 
 /** Proposes the next run's settings from a recurring job's earlier runs. They are its only state. */
 public final class History {
-    /** Code and clusters change, so settings are judged by their last few runs. */
-    private static final int RECENT = 3;
-
     private static final int MOST_SETTINGS = 3;
     /** These are production runs, so a move must promise more than it must for a trial. */
     private static final double LEAST_PROMISE = 0.05;
 
     private static final double GREAT_PROMISE = 0.2;
 
-    private final List<Observation> runs;
+    /**
+     * @param runs at least one, the oldest first
+     * @param latest the one to go on from
+     * @param own the settings as the user has them, without what tune has changed
+     * @param lost steps that went wrong in runs whose logs are gone
+     */
+    public record Past(List<Observation> runs, Observation latest, Map<String, String> own, Set<Set<String>> lost) {
+        public static Past of(List<Observation> runs) {
+            Observation latest = runs.get(runs.size() - 1);
+            return new Past(runs, latest, latest.settings(), Set.of());
+        }
+    }
+
+    private final Past past;
+    private final Observation latest;
     private final Objective objective;
-    private final Predicate<Knob> allowed;
-    private final Map<List<String>, List<Observation>> bySettings;
-    private final Growth growth;
+    private final Predicate<Knob> notKept;
+    private final Pinned pinned;
+    private final Set<String> inCode;
+    private final Bounds bounds;
+    private final Standings standings;
+    private final Set<Set<String>> lost;
     private final List<Finding> findings = new ArrayList<>();
+    /** The run whose figures stand for the proposal. */
+    private Observation basis;
 
-    private History(List<Observation> runs, Objective objective, Predicate<Knob> allowed) {
-        this.runs = runs;
+    private Stop stop = Stop.NO_MOVES_LEFT;
+
+    public History(Past past, Objective objective, Bounds given) {
+        this.past = past;
+        this.latest = past.latest();
+        this.basis = latest;
         this.objective = objective;
-        this.allowed = allowed;
-        this.bySettings = runs.stream().collect(Collectors.groupingBy(History::identity));
-        this.growth =
-                Growth.of(bySettings.values().stream().map(History::measures).toList(), objective);
+        this.notKept = given.allowed();
+        this.pinned = given.pinnedIn(past.runs());
+        this.inCode = latest.setInCode();
+        this.bounds =
+                given.from(past.own()).without(knob -> pinned.knobs().contains(knob) || inCode.contains(knob.key()));
+        this.standings = new Standings(past.runs(), objective);
+        this.lost = SetUtils.union(standings.lostSteps(), past.lost());
     }
 
-    /** @param runs at least one, the oldest first */
-    public static Tuning propose(List<Observation> runs, Objective objective, Predicate<Knob> allowed) {
-        return new History(runs, objective, allowed).propose();
+    /** The steps not to take again, each as its directions. */
+    public Set<Set<String>> lostSteps() {
+        return lost;
     }
 
-    private Tuning propose() {
-        Observation latest = runs.get(runs.size() - 1);
-        Optional<Observation> better = runs.stream()
-                .filter(run -> run.finished()
-                        && isWorse(latest, run)
-                        && !wayBack(latest, run).isEmpty())
-                .min(Comparator.comparingDouble(run -> growth.level(recent(run), objective)))
-                .map(run -> alike(run).stream()
-                        .filter(Observation::finished)
-                        .reduce((earlier, later) -> later)
-                        .orElseThrow());
-        List<Move> moves = better.map(run -> List.of(goBack(latest, run))).orElseGet(() -> step(latest));
-        Map<String, String> now = knobs(latest);
+    /** The user's bounds, without the settings that the code or the result decides. */
+    public Bounds bounds() {
+        return bounds;
+    }
+
+    public Tuning propose() {
+        List<Move> moves = latest.finished() ? afterSuccess() : afterFailure();
+        Map<String, String> now = Knob.among(latest.settings());
         Map<String, String> next = Move.apply(now, moves);
         next.values().removeIf(String::isEmpty);
         List<Tuning.Change> changes = new ArrayList<>();
@@ -70,140 +85,179 @@ public final class History {
                     .forEach((knob, value) -> changes.add(new Tuning.Change(
                             knob.key(), knob.in(latest.settings()), value, move.reason(), null, false)));
         }
-        if (!latest.finished() && better.isEmpty()) {
-            String seen = "The latest run failed: " + latest.failure() + ".";
-            findings.add(Finding.warning("last-run-failed", seen, "'trimtab diagnose' on its log says more."));
-        }
         Tuning.Point present = new Tuning.Point(now, latest.measure(), true);
-        Tuning.Point proposed =
-                new Tuning.Point(next, better.orElse(latest).measure(), better.isPresent() || moves.isEmpty());
-        return new Tuning(objective, present, proposed, changes, trials(), false, null, findings);
+        Tuning.Point proposed = new Tuning.Point(next, basis.measure(), !basis.equals(latest) || moves.isEmpty());
+        return new Tuning(
+                objective, present, proposed, changes, trials(), false, null, moves.isEmpty() ? stop : null, findings);
     }
 
-    private Move goBack(Observation latest, Observation better) {
-        String reason = "The latest settings failed, and earlier ones did not: " + latest.failure() + ".";
-        if (latest.finished()) {
-            double ratio = Math.exp(growth.level(recent(latest), objective) - growth.level(recent(better), objective));
-            reason = "The latest settings take " + Quantity.ratio(ratio, 1) + " the " + objective
-                    + " of earlier ones, allowing for the input's size.";
+    private List<Move> afterSuccess() {
+        Optional<Observation> better =
+                earlier(run -> standings.isWorse(latest, run) && !standings.isInDoubt(latest, run));
+        if (better.isPresent()) {
+            double ratio = Math.exp(standings.level(latest) - standings.level(better.get()));
+            return goBack(
+                    better.get(),
+                    "The latest settings take " + Quantity.ratio(ratio, 1) + " the " + objective
+                            + " of earlier ones, allowing for the input's size.");
         }
-        String fix = "Go back to the earlier settings. That step will not be proposed again while its log is here.";
-        findings.add(Finding.warning("regression", reason, fix));
-        return new Move(wayBack(latest, better), reason, 1, false);
+        if (earlier(run -> standings.isWorse(latest, run)).isPresent()) {
+            stop = Stop.IN_DOUBT;
+            return List.of();
+        }
+        return step();
     }
 
-    private Map<Knob, String> wayBack(Observation from, Observation to) {
-        return Arrays.stream(Knob.values())
-                .filter(allowed.and(knob -> !knob.same(knob.in(from.settings()), knob.in(to.settings()))))
-                .collect(Collectors.toMap(knob -> knob, knob -> knob.in(to.settings())));
+    private List<Move> afterFailure() {
+        int at = past.runs().lastIndexOf(latest);
+        boolean isNew = !standings.everFinished(latest.settings());
+        boolean followsSuccess = at > 0 && past.runs().get(at - 1).finished();
+        Optional<Observation> safe = earlier(run -> isNew || latest.lackedMemory());
+        List<Move> rescue = isNew && followsSuccess && safe.isPresent() ? List.of() : rescue(at);
+        if (rescue.isEmpty() && safe.isPresent()) {
+            return goBack(
+                    safe.get(), "The latest settings failed, and earlier ones did not: " + latest.failure() + ".");
+        }
+        String failed = "The latest run failed: " + latest.failure() + ".";
+        String fix = latest.lackedMemory() && rescue.isEmpty()
+                ? "It lacked memory, and tune may give it no more. Raise --max-memory, or shorten --keep."
+                : "'trimtab diagnose' on its log says more.";
+        findings.add(Finding.warning("last-run-failed", failed, fix));
+        stop = Stop.LAST_RUN_FAILED;
+        if (!rescue.isEmpty() || latest.lackedMemory() || !(isNew || standings.keepsFailing(latest))) {
+            return rescue;
+        }
+        Move home = wayTo(past.own(), failed + " These are the application's own settings.");
+        return home.changes().isEmpty() ? List.of() : List.of(home);
     }
 
-    private List<Move> step(Observation latest) {
-        // Settings that suit a quiet day could fail a busy one.
-        List<Observation> alike = alike(latest);
-        Observation basis = !latest.finished()
-                ? latest
-                : alike.stream()
-                        .skip(Math.max(0, alike.size() - 7))
-                        .filter(Observation::finished)
-                        .reduce((earlier, later) ->
-                                later.measure().inputRows() >= earlier.measure().inputRows() ? later : earlier)
-                        .orElseThrow();
-        List<String> inCode = basis.moves().stream()
-                .flatMap(move -> move.changes().keySet().stream())
-                .filter(allowed)
-                .map(Knob::key)
-                .filter(latest.setInCode()::contains)
-                .distinct()
+    /** The two best answers together, or else any one that has not failed yet. */
+    private List<Move> rescue(int at) {
+        boolean again = at > 0 && past.runs().get(at - 1).lackedMemory();
+        List<Move> answers = latest.moves().stream()
+                .filter(move -> move.source() == Move.Source.RESCUE)
+                .sorted(Move.MOST_PROMISING)
+                .flatMap(move -> bounds.fit(again ? doubled(move) : move, latest.settings()).stream())
                 .toList();
-        if (!inCode.isEmpty()) {
-            findings.add(Tuning.overridden(inCode));
-        }
-        Set<String> barred = barredDirections();
+        warnOfHeld(latest.moves());
+        return Stream.concat(
+                        Stream.of(answers.stream()
+                                .filter(move -> move.promise() >= GREAT_PROMISE)
+                                .toList()),
+                        answers.stream().map(List::of))
+                .filter(moves -> !moves.isEmpty())
+                .filter(moves -> !standings.failsWith(Move.apply(latest.settings(), moves), latest.settings()))
+                .findFirst()
+                .orElse(List.of());
+    }
+
+    /** A third failure costs more than too much memory does. */
+    private static Move doubled(Move move) {
+        Map<Knob, String> more = new TreeMap<>(move.changes());
+        more.replaceAll((knob, value) -> knob.isMemory() ? knob.spell(2.0 * knob.amount(value)) : value);
+        return move.with(more);
+    }
+
+    private Optional<Observation> earlier(Predicate<Observation> wanted) {
+        return standings.bestBesides(
+                latest, wanted.and(run -> !wayTo(run.settings(), "").changes().isEmpty()));
+    }
+
+    private List<Move> goBack(Observation better, String reason) {
+        basis = better;
+        findings.add(Finding.warning(
+                "regression", reason, "Go back to the earlier settings. That step will not be proposed again."));
+        return List.of(wayTo(better.settings(), reason));
+    }
+
+    private Move wayTo(Map<String, String> settings, String reason) {
+        Move way = Move.between(latest.settings(), settings, bounds.allowed(), reason);
+        return bounds.fit(way, latest.settings()).orElse(way.with(Map.of()));
+    }
+
+    private List<Move> step() {
+        // Settings that suit a quiet day could fail a busy one.
+        List<Observation> alike = standings.ranWith(latest.settings());
+        Observation busiest = alike.stream()
+                .skip(Math.max(0, alike.size() - 7))
+                .filter(Observation::finished)
+                .reduce((earlier, later) ->
+                        later.measure().inputRows() >= earlier.measure().inputRows() ? later : earlier)
+                .orElse(latest);
+        List<Move> wanted = busiest.moves().stream()
+                .filter(move -> move.source() != Move.Source.DEFAULT && move.promise() >= LEAST_PROMISE)
+                .sorted(Move.MOST_PROMISING)
+                .toList();
+        warnOfHeld(wanted);
         List<Move> chosen = new ArrayList<>();
-        Set<Knob> taken = new HashSet<>();
-        for (Move wanted : basis.moves().stream()
-                .sorted(Comparator.comparingDouble(Move::promise).reversed())
-                .toList()) {
-            wanted.within(latest.settings(), allowed.and(knob -> !inCode.contains(knob.key())))
-                    .filter(move -> latest.finished() || move.diagnosed())
-                    .filter(move -> Collections.disjoint(barred, move.directions(latest.settings()))
-                            && Collections.disjoint(taken, move.changes().keySet()))
-                    .filter(move -> chosen.isEmpty()
-                            ? move.promise() >= LEAST_PROMISE
-                            : move.promise() >= GREAT_PROMISE
-                                    && taken.size() + move.changes().size() <= MOST_SETTINGS)
-                    .ifPresent(move -> {
-                        Map<Knob, String> bounded = new TreeMap<>(move.changes());
-                        if (!bounded.containsKey(Knob.CORES)) {
-                            bounded.replaceAll((knob, value) -> knob.bounded(knob.in(latest.settings()), value));
-                        }
-                        chosen.add(move.with(bounded));
-                        taken.addAll(bounded.keySet());
-                    });
-        }
+        wanted.stream()
+                .flatMap(move -> bounds.fit(careful(move), latest.settings()).stream())
+                .filter(move -> isUntried(move) && goesWith(move, chosen))
+                .forEachOrdered(chosen::add);
         return chosen;
     }
 
-    private Set<String> barredDirections() {
-        Set<String> barred = new HashSet<>();
-        for (int at = 1; at < runs.size(); at++) {
-            Observation before = runs.get(at - 1);
-            if (isWorse(runs.get(at), before)) {
-                barred.addAll(new Move(wayBack(before, runs.get(at)), "", 0, false).directions(before.settings()));
-            }
+    private Move careful(Move move) {
+        Map<Knob, String> near = new TreeMap<>(move.changes());
+        near.replaceAll((knob, value) -> knob.bounded(knob.in(latest.settings()), value));
+        return near.containsKey(Knob.CORES) ? move : move.with(near);
+    }
+
+    private boolean isUntried(Move move) {
+        return lost.stream().noneMatch(move.directions(latest.settings())::containsAll)
+                && standings
+                        .ranWith(Move.apply(latest.settings(), List.of(move)))
+                        .isEmpty()
+                && move.changes().entrySet().stream()
+                        .noneMatch(change -> addsIdleMemory(change.getKey(), change.getValue()));
+    }
+
+    /** More memory, where the last addition bought nothing. */
+    private boolean addsIdleMemory(Knob knob, String value) {
+        long now = knob.amountIn(latest.settings());
+        return knob.isMemory()
+                && knob.amount(value) > now
+                && earlier(run -> knob.amountIn(run.settings()) < now && !standings.isWorse(run, latest))
+                        .isPresent();
+    }
+
+    /** A part of a step that lost goes alone, so that the next loss has one cause. */
+    private boolean goesWith(Move move, List<Move> chosen) {
+        List<Move> all = ListUtils.union(chosen, List.of(move));
+        return chosen.isEmpty()
+                || (move.promise() >= GREAT_PROMISE
+                        && !move.overlaps(chosen)
+                        && all.stream().mapToInt(one -> one.changes().size()).sum() <= MOST_SETTINGS
+                        && all.stream()
+                                .flatMap(one -> one.directions(latest.settings()).stream())
+                                .noneMatch(direction -> lost.stream().anyMatch(step -> step.contains(direction))));
+    }
+
+    private void warnOfHeld(List<Move> wanted) {
+        List<String> overridden = wanted.stream()
+                .flatMap(move -> move.changes().keySet().stream())
+                .filter(notKept)
+                .map(Knob::key)
+                .filter(inCode::contains)
+                .distinct()
+                .toList();
+        if (!overridden.isEmpty()) {
+            findings.add(Tuning.overridden(overridden));
         }
-        return barred;
+        pinned.against(wanted, notKept).ifPresent(findings::add);
     }
 
     private List<Trial> trials() {
         List<Trial> trials = new ArrayList<>();
-        for (Observation run : runs) {
-            Observation before = runs.get(Math.max(0, trials.size() - 1));
+        for (Observation run : past.runs()) {
+            Observation before = past.runs().get(Math.max(0, trials.size() - 1));
             Trial.Status status = !run.finished()
                     ? Trial.Status.FAILED
-                    : isWorse(run, before) ? Trial.Status.REGRESSED : Trial.Status.RECORDED;
+                    : standings.isWorse(run, before) ? Trial.Status.REGRESSED : Trial.Status.RECORDED;
             String change = Trial.difference(before.settings(), run.settings());
             String note = run.finished() ? Text.count(run.measure().inputRows(), "row") + " read" : run.failure();
-            trials.add(new Trial(trials.size() + 1, knobs(run), change, status, run.measure(), note));
+            trials.add(new Trial(trials.size() + 1, Knob.among(run.settings()), change, status, run.measure(), note));
         }
         return trials;
-    }
-
-    /** Compares the settings of two runs, by all that ran with each. */
-    private boolean isWorse(Observation run, Observation than) {
-        return !identity(run).equals(identity(than))
-                && !recent(than).isEmpty()
-                && (recent(run).isEmpty() || growth.isWorse(recent(run), recent(than), objective));
-    }
-
-    private List<Observation> alike(Observation run) {
-        return bySettings.getOrDefault(identity(run), List.of());
-    }
-
-    private List<Measure> recent(Observation run) {
-        List<Measure> all = measures(alike(run));
-        return all.subList(Math.max(0, all.size() - RECENT), all.size());
-    }
-
-    private static List<Measure> measures(List<Observation> runs) {
-        return runs.stream()
-                .filter(Observation::finished)
-                .map(Observation::measure)
-                .toList();
-    }
-
-    private static List<String> identity(Observation run) {
-        return Arrays.stream(Knob.values())
-                .map(knob -> knob.amountIn(run.settings()) > 0
-                        ? Long.toString(knob.amountIn(run.settings()))
-                        : knob.in(run.settings()).toLowerCase(Locale.ROOT))
-                .toList();
-    }
-
-    private static Map<String, String> knobs(Observation run) {
-        Map<String, String> knobs = new TreeMap<>(run.settings());
-        knobs.keySet().removeIf(key -> Knob.of(key).isEmpty());
-        return knobs;
     }
 }

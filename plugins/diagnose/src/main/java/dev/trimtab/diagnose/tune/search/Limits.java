@@ -3,7 +3,6 @@ package dev.trimtab.diagnose.tune.search;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
-import java.util.function.Predicate;
 
 /**
  * What the user allows, and the outside world as the search sees it.
@@ -15,7 +14,7 @@ public record Limits(
         int trials,
         long budgetMs,
         Objective objective,
-        Predicate<Knob> allowed,
+        Bounds bounds,
         LongSupplier clock,
         BooleanSupplier interrupted,
         Consumer<String> progress) {}

@@ -1,6 +1,8 @@
 package dev.trimtab.diagnose.tune.search;
 
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,11 +15,28 @@ import java.util.stream.Collectors;
  * Settings to change together.
  *
  * @param promise the share of the objective that the log suggests it could save, which only orders the trials
- * @param diagnosed whether it is the fix of one of the diagnosis's findings
  */
-public record Move(Map<Knob, String> changes, String reason, double promise, boolean diagnosed) {
+public record Move(Map<Knob, String> changes, String reason, double promise, Source source) {
+    public enum Source {
+        /** The fix of one of the diagnosis's findings. */
+        DIAGNOSIS,
+        /** Something that the log suggests, short of a finding. */
+        HINT,
+        /** Spark's own value, in place of one that was given. */
+        DEFAULT,
+        /** The answer to a failure for lack of memory. */
+        RESCUE
+    }
+
+    static final Comparator<Move> MOST_PROMISING =
+            Comparator.comparingDouble(Move::promise).reversed();
+
     public Move {
         changes = Collections.unmodifiableMap(new TreeMap<>(changes));
+    }
+
+    public static Move hint(Map<Knob, String> changes, String reason, double promise) {
+        return new Move(changes, reason, promise, Source.HINT);
     }
 
     /**
@@ -32,7 +51,15 @@ public record Move(Map<Knob, String> changes, String reason, double promise, boo
     }
 
     Move with(Map<Knob, String> others) {
-        return new Move(others, reason, promise, diagnosed);
+        return new Move(others, reason, promise, source);
+    }
+
+    boolean touches(Knob.Group group) {
+        return changes.keySet().stream().anyMatch(knob -> knob.group() == group);
+    }
+
+    boolean overlaps(List<Move> others) {
+        return others.stream().anyMatch(other -> !Collections.disjoint(changes.keySet(), other.changes.keySet()));
     }
 
     Set<String> directions(Map<String, String> from) {
@@ -48,7 +75,17 @@ public record Move(Map<Knob, String> changes, String reason, double promise, boo
         double then = knob.amount(changes.getOrDefault(knob, ""));
         return changes.size() > 1 || Math.min(now, then) == 0 || Math.max(now / then, then / now) < 2
                 ? Optional.empty()
-                : Optional.of(new Move(Map.of(knob, knob.spell(Math.sqrt(now * then))), reason, promise / 2, false));
+                : Optional.of(hint(Map.of(knob, knob.spell(Math.sqrt(now * then))), reason, promise / 2));
+    }
+
+    /** The change that leads from some settings to others. */
+    static Move between(Map<String, String> from, Map<String, String> to, Predicate<Knob> allowed, String reason) {
+        return hint(
+                Arrays.stream(Knob.values())
+                        .filter(allowed.and(knob -> !knob.same(knob.in(from), knob.in(to))))
+                        .collect(Collectors.toMap(knob -> knob, knob -> knob.in(to))),
+                reason,
+                1);
     }
 
     static Map<String, String> apply(Map<String, String> settings, List<Move> moves) {

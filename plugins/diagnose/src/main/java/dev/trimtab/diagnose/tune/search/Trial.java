@@ -1,12 +1,9 @@
 package dev.trimtab.diagnose.tune.search;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
+import dev.trimtab.spi.Text;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Collectors;
-import org.apache.commons.lang3.StringUtils;
 
 /**
  * One run that was tried or, in a history, found.
@@ -27,10 +24,6 @@ public record Trial(
     public enum Status {
         KEPT,
         NO_GAIN,
-        /** A run without one change, which was no worse. */
-        LEFT_OUT,
-        /** A run without one change, which was worse. */
-        NEEDED,
         STOPPED,
         FAILED,
         REJECTED,
@@ -63,13 +56,10 @@ public record Trial(
     }
 
     /** Only knobs ever differ, so nothing here is secret. */
-    static Map<String, String> changed(Map<String, String> from, Map<String, String> to) {
-        return Arrays.stream(Knob.values())
-                .filter(knob -> !knob.same(knob.in(from), knob.in(to)))
-                .collect(Collectors.toMap(Knob::key, knob -> knob.in(to), (one, same) -> one, LinkedHashMap::new));
-    }
-
     static String difference(Map<String, String> from, Map<String, String> to) {
-        return StringUtils.join(changed(from, to).entrySet(), " ");
+        return Text.joined(
+                Move.between(from, to, knob -> true, "").changes().entrySet(),
+                " ",
+                change -> change.getKey().key() + "=" + change.getValue());
     }
 }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * The result. Unless a gain is confirmed or a history proposes a step, {@code best} is the baseline.
  *
  * @param gain null if nothing came to be confirmed
+ * @param stopped null if a history proposes a step
  */
 public record Tuning(
         Objective objective,
@@ -22,6 +23,7 @@ public record Tuning(
         List<Trial> trials,
         boolean confirmed,
         @Nullable Gain gain,
+        @Nullable Stop stopped,
         @JsonIgnore List<Finding> findings) {
     /** @param measured false for settings that have not run yet; the figures are then those of the run that they build on */
     public record Point(

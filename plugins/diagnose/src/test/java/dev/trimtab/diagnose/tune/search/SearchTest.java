@@ -14,44 +14,38 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The search against simulated jobs, on a clock of its own. */
 class SearchTest {
-    private static final Map<String, String> START = Map.of(Knob.PARTITIONS.key(), "3000");
-    private static final List<Move> MOVES = List.of(
-            new Move(Map.of(Knob.PARTITIONS, "8"), "tiny tasks", 0.6, true),
-            new Move(Map.of(Knob.SPLIT, "16m"), "few tasks", 0.1, true),
-            new Move(Map.of(Knob.BROADCAST, "90m"), "small side", 0.3, false),
-            new Move(Map.of(Knob.CODEC, "zstd"), "network", 0.05, false));
+    private static final Map<String, String> START =
+            Map.of(Knob.PARTITIONS.key(), "3000", Knob.ADAPTIVE.key(), "false");
+    private static final Move[] MOVES = {
+        new Move(Map.of(Knob.PARTITIONS, "8"), "tiny tasks", 0.6, Move.Source.DIAGNOSIS),
+        new Move(Map.of(Knob.PARTITIONS, "200"), "default", 0, Move.Source.DEFAULT),
+        new Move(Map.of(Knob.ADAPTIVE, "true"), "default", 0, Move.Source.DEFAULT),
+        Move.hint(Map.of(Knob.BROADCAST, "90m"), "small side", 0.3),
+        Move.hint(Map.of(Knob.HEAP, "2g"), "spill", 0.05)
+    };
 
     private final List<Map<String, String>> runs = new ArrayList<>();
     private long now;
     private long budget = Long.MAX_VALUE;
-    private Predicate<Knob> allowed = knob -> true;
+    private Bounds bounds = Simulated.FREE;
     private BooleanSupplier interrupted = () -> false;
 
     private static Observation taking(double seconds, Map<String, String> settings, long rows) {
-        long millis = (long) (1000 * seconds);
-        return new Observation(
-                End.FINISHED,
-                "",
-                new Measure(millis, millis, millis, millis, 1),
-                settings,
-                Set.of(),
-                List.of(new Answer("q", rows, 0, List.of())),
-                MOVES);
+        return Simulated.run(settings, seconds, 1, MOVES).answering(List.of(new Answer("q", rows, 0, List.of())));
     }
 
     /** Only the partitions and the broadcast matter. */
     private static Observation job(Map<String, String> settings) {
-        return taking((20 + Knob.PARTITIONS.amountIn(settings) / 50.0) * (broadcasts(settings) ? 0.7 : 1), settings, 5);
+        double overhead = Knob.PARTITIONS.amountIn(settings) / 50.0 + (broadcasts(settings) ? 0 : 6);
+        return Simulated.counted(settings, 14 + overhead, 1, overhead, MOVES);
     }
 
     private static boolean broadcasts(Map<String, String> settings) {
@@ -70,7 +64,7 @@ class SearchTest {
             return seen;
         };
         return Search.run(
-                runner, START, new Limits(trials, budget, Objective.TIME, allowed, () -> now, interrupted, line -> {}));
+                runner, START, new Limits(trials, budget, Objective.TIME, bounds, () -> now, interrupted, line -> {}));
     }
 
     private static List<String> findings(Tuning tuning) {
@@ -78,16 +72,82 @@ class SearchTest {
     }
 
     @Test
-    void startsFromTheDiagnosisAndKeepsOnlyWhatHelped() throws IOException {
+    void startsFromTheDefaultsWithTheDiagnosisAndKeepsOnlyWhatHelped() throws IOException {
         Tuning tuning = search(5, SearchTest::job);
-        assertThat(tuning.trials().get(0).conf()).containsOnlyKeys(Knob.PARTITIONS.key(), Knob.SPLIT.key());
-        assertThat(tuning.best().conf()).isEqualTo(Map.of(Knob.PARTITIONS.key(), "8", Knob.BROADCAST.key(), "90m"));
+
+        assertThat(tuning.trials().get(0).conf())
+                .isEqualTo(Map.of(Knob.PARTITIONS.key(), "8", Knob.ADAPTIVE.key(), "true"));
+        assertThat(tuning.best().conf())
+                .isEqualTo(
+                        Map.of(Knob.PARTITIONS.key(), "8", Knob.ADAPTIVE.key(), "true", Knob.BROADCAST.key(), "90m"));
         assertThat(tuning.confirmed()).isTrue();
-        assertThat(requireNonNull(tuning.gain()).ratio()).isCloseTo(80 / (20.16 * 0.7), withinPercentage(1));
-        assertThat(tuning.changes().get(1).saved()).isCloseTo(0.3, withinPercentage(1));
-        assertThat(runs.subList(runs.size() - 4, runs.size()))
-                .containsExactly(
-                        tuning.best().conf(), START, START, tuning.best().conf());
+        assertThat(requireNonNull(tuning.gain()).ratio()).isCloseTo(80 / 14.16, withinPercentage(1));
+        assertThat(tuning.changes().get(2).saved()).isCloseTo(0.3, withinPercentage(1));
+        assertThat(tuning.stopped()).isEqualTo(Stop.NO_MOVES_LEFT);
+    }
+
+    @Test
+    void aGreatGainNeedsNoSecondBaselineAndASmallOneDoes() throws IOException {
+        Tuning great = search(5, SearchTest::job);
+
+        assertThat(runs).containsOnlyOnce(START).endsWith(great.best().conf());
+        assertThat(runs).hasSize(great.trials().size() + 2);
+
+        Tuning small = search(5, settings -> taking(broadcasts(settings) ? 8.5 : 10, settings, 5));
+
+        assertThat(small.confirmed()).isTrue();
+        assertThat(runs)
+                .containsSequence(
+                        small.best().conf(), START, START, small.best().conf());
+    }
+
+    @Test
+    void aBaselineThatWasThreeTimesSlowerByChanceIsRunAgain() throws IOException {
+        assertThat(search(5, settings -> taking(runs.size() == 1 ? 30 : 10, settings, 5))
+                        .confirmed())
+                .isFalse();
+    }
+
+    @Test
+    void oneSlowRunDoesNotBuryAMoveThatTheLogSpeaksFor() throws IOException {
+        Tuning tuning = search(
+                5,
+                settings -> broadcasts(settings)
+                                && runs.stream().filter(SearchTest::broadcasts).count() == 1
+                        ? Simulated.counted(settings, 26, 1, 0.16, MOVES)
+                        : job(settings));
+
+        assertThat(tuning.best().conf()).containsKey(Knob.BROADCAST.key());
+    }
+
+    @Test
+    void whenTheDiagnosisHarmsThePlainDefaultsAreTried() throws IOException {
+        Tuning tuning = search(
+                5, settings -> Knob.PARTITIONS.amountIn(settings) < 100 ? taking(120, settings, 5) : job(settings));
+
+        assertThat(tuning.trials().get(1).conf())
+                .isEqualTo(Map.of(Knob.PARTITIONS.key(), "200", Knob.ADAPTIVE.key(), "true"));
+        assertThat(tuning.best().conf()).containsEntry(Knob.PARTITIONS.key(), "200");
+    }
+
+    @Test
+    void itSaysWhatRanOutWhileAMoveRemained() throws IOException {
+        assertThat(search(1, SearchTest::job).stopped()).isEqualTo(Stop.TRIALS_SPENT);
+
+        budget = 130_000;
+        assertThat(search(50, SearchTest::job).stopped()).isEqualTo(Stop.BUDGET_SPENT);
+    }
+
+    @Test
+    void settingsThatTheResultDependsOnStayUnlessTheUserAllowsIt() throws IOException {
+        Function<Map<String, String>, Observation> seeded =
+                settings -> Simulated.pinning(job(settings), Knob.PARTITIONS);
+
+        assertThat(findings(search(5, seeded))).contains("result-depends-on-partitions");
+        assertThat(runs).allMatch(settings -> Knob.PARTITIONS.amountIn(settings) == 3000);
+
+        bounds = new Bounds(knob -> true, 0, 1, true);
+        assertThat(search(5, seeded).best().conf()).containsEntry(Knob.PARTITIONS.key(), "8");
     }
 
     @ParameterizedTest
@@ -134,7 +194,7 @@ class SearchTest {
     void aFasterTrialWithAnotherAnswerIsRejected() throws IOException {
         Tuning tuning = search(5, settings -> broadcasts(settings) ? taking(1, settings, 4) : job(settings));
         assertThat(tuning.trials()).map(Trial::status).contains(Status.REJECTED);
-        assertThat(tuning.best().conf()).containsOnlyKeys(Knob.PARTITIONS.key());
+        assertThat(tuning.best().conf()).containsOnlyKeys(Knob.PARTITIONS.key(), Knob.ADAPTIVE.key());
         assertThat(findings(tuning)).containsExactly("answers-differ");
     }
 
@@ -157,12 +217,12 @@ class SearchTest {
     }
 
     @ParameterizedTest
-    @ValueSource(longs = {10, 90, 150, 330, 400})
+    @ValueSource(longs = {10, 90, 110, 150, 330, 400})
     void theBudgetIsNeverPassedAndNothingUnconfirmedIsRecommended(long seconds) throws IOException {
         budget = 1000 * seconds;
         Tuning tuning = search(50, SearchTest::job);
         assertThat(now).isLessThanOrEqualTo(budget);
-        assertThat(tuning.confirmed()).isEqualTo(seconds > 300);
+        assertThat(tuning.confirmed()).isEqualTo(seconds > 120);
         assertThat(tuning.best().conf().equals(START)).isEqualTo(!tuning.confirmed());
     }
 
@@ -176,18 +236,16 @@ class SearchTest {
 
     @Test
     void aKeptSettingIsInNoRun() throws IOException {
-        allowed = knob -> knob != Knob.PARTITIONS;
+        bounds = bounds.without(knob -> knob == Knob.PARTITIONS);
         assertThat(search(5, SearchTest::job).confirmed()).isTrue();
-        assertThat(runs).allMatch(settings -> settings.entrySet().containsAll(START.entrySet()));
+        assertThat(runs).allMatch(settings -> Knob.PARTITIONS.amountIn(settings) == 3000);
     }
 
     @Test
     void aSettingThatTheCodeOverridesIsNamedAndNotRecommended() throws IOException {
         Tuning tuning = search(
-                5,
-                settings ->
-                        job(Move.apply(settings, List.of(new Move(Map.of(Knob.PARTITIONS, "3000"), "", 0, false)))));
-        assertThat(tuning.changes()).map(Tuning.Change::key).containsExactly(Knob.BROADCAST.key());
+                5, settings -> job(Move.apply(settings, List.of(Move.hint(Map.of(Knob.PARTITIONS, "3000"), "", 0)))));
+        assertThat(tuning.changes()).map(Tuning.Change::key).containsExactly(Knob.ADAPTIVE.key(), Knob.BROADCAST.key());
         assertThat(tuning.findings())
                 .singleElement()
                 .matches(finding -> finding.message().contains(Knob.PARTITIONS.key()));

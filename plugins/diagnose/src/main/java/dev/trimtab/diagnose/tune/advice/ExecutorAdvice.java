@@ -1,4 +1,4 @@
-package dev.trimtab.diagnose.tune;
+package dev.trimtab.diagnose.tune.advice;
 
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.diagnose.tune.search.Move;
@@ -28,13 +28,12 @@ final class ExecutorAdvice {
             String why = Text.format(
                     "Tasks spilled %s, and spent %s of their time collecting garbage.",
                     Quantity.bytes(spilled), Quantity.share(collecting, 1));
-            moves.add(new Move(
-                    Map.of(heap, heap.spell(1.5 * bytes)), why, collecting / 2 + (spilled > 0 ? 0.05 : 0), false));
+            moves.add(Move.hint(Map.of(heap, heap.spell(1.5 * bytes)), why, collecting / 2 + (spilled > 0 ? 0.05 : 0)));
         } else if (objective == Objective.COST && bytes >= 2048 * Sizes.MIB && collecting < 0.05) {
             double saved =
                     Observations.coresOf(bytes / 2) / (run.executors().get(0).cores() + Observations.coresOf(bytes));
             String why = "Nothing spilled, and the heap was under no pressure.";
-            moves.add(new Move(Map.of(heap, heap.spell(bytes / 2.0)), why, saved, false));
+            moves.add(Move.hint(Map.of(heap, heap.spell(bytes / 2.0)), why, saved));
         }
         int executors = run.peakExecutors();
         if (run.isLocal() || executors < 2 || run.isEnabled("spark.dynamicAllocation.enabled")) {
@@ -52,16 +51,16 @@ final class ExecutorAdvice {
             Map<Knob, String> fewer = standalone
                     ? Map.of(Knob.ALL_CORES, Integer.toString(executors / 2 * cores))
                     : Map.of(Knob.EXECUTORS, Integer.toString(executors / 2));
-            moves.add(new Move(fewer, why, (1 - used) / 2, false));
+            moves.add(Move.hint(fewer, why, (1 - used) / 2));
         }
         // A standalone worker that is too small for the new shape would leave the application waiting, so it is not
         // tried there.
         if (!standalone && cores <= 2 && executors % 2 == 0) {
             String why = "Each of " + executors + " small executors warms up its own JVM and holds its own broadcasts.";
-            moves.add(new Move(shape(2 * cores, executors / 2, heap, 2.0 * bytes), why, 0.08, false));
+            moves.add(Move.hint(shape(2 * cores, executors / 2, heap, 2.0 * bytes), why, 0.08));
         } else if (!standalone && cores >= 8 && cores % 2 == 0 && collecting > 0.05) {
             String why = "Each garbage collection stops " + cores + " tasks.";
-            moves.add(new Move(shape(cores / 2, 2 * executors, heap, bytes / 2.0), why, collecting / 2, false));
+            moves.add(Move.hint(shape(cores / 2, 2 * executors, heap, bytes / 2.0), why, collecting / 2));
         }
         return moves;
     }

@@ -1,29 +1,36 @@
-package dev.trimtab.diagnose.tune;
+package dev.trimtab.diagnose.tune.advice;
 
 import dev.trimtab.diagnose.tune.search.Answer;
+import dev.trimtab.diagnose.tune.search.Effort;
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.diagnose.tune.search.Measure;
 import dev.trimtab.diagnose.tune.search.Move;
 import dev.trimtab.diagnose.tune.search.Objective;
 import dev.trimtab.diagnose.tune.search.Observation;
+import dev.trimtab.metrics.Distribution;
+import dev.trimtab.metrics.Executor;
 import dev.trimtab.metrics.Failure;
 import dev.trimtab.metrics.Metric;
 import dev.trimtab.metrics.Run;
-import dev.trimtab.spi.Sizes;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.stream.LongStream;
 
 /** Boils a run down to what the search needs. */
-final class Observations {
+public final class Observations {
+    /** What Spark's own work costs a core, in milliseconds. */
+    private static final double A_TASK = 10;
+
+    private static final double A_SHUFFLED_ROW = 0.001;
+    private static final double A_SPILLED_BYTE = 0.00002;
     /** About what clouds charge for memory, in cores. */
     private static final double BYTES_A_CORE = 8.0 * (1L << 30);
 
     private Observations() {}
 
     /** @param failure empty for a run that finished */
-    static Observation of(Run run, String failure, Objective objective) {
+    public static Observation of(Run run, String failure, Objective objective) {
         Map<String, String> settings = run.effectiveSettings();
         if (run.sparkVersion().matches("(2\\.|3\\.[01]\\.).*")) {
             settings.putIfAbsent(Knob.ADAPTIVE.key(), "false");
@@ -35,13 +42,25 @@ final class Observations {
         boolean countedOnce = run.stages().stream().allMatch(stage -> stage.attempt() == 0);
         Observation.End end = failure.isEmpty() ? Observation.End.FINISHED : Observation.End.FAILED;
         List<Answer> rows = List.of(new Answer("the output", countedOnce ? written : Answer.UNCOUNTED, 0, List.of()));
-        List<Move> moves = Advisor.moves(run, settings, objective);
+        List<Move> moves = failure.isEmpty() ? Advisor.moves(run, settings, objective) : Rescues.of(run, settings);
         return new Observation(
-                end, failure, measure(run, settings), settings, run.setInCode().keySet(), rows, moves);
+                end,
+                failure,
+                measure(run, settings),
+                settings,
+                run.setInCode().keySet(),
+                rows,
+                moves,
+                Positions.pinnedBy(run));
+    }
+
+    /** The moves for a JVM that left for lack of heap, which it often does too fast to log that. */
+    public static List<Move> ifOutOfHeap(Run run) {
+        return Rescues.afterSuddenEnd(run, run.effectiveSettings());
     }
 
     /** Why the application failed, or empty. */
-    static String failureOf(Run run) {
+    public static String failureOf(Run run) {
         return run.failure().map(Failure::error).orElse("");
     }
 
@@ -59,14 +78,22 @@ final class Observations {
                         run.queries().stream().flatMapToLong(query -> LongStream.of(query.start(), query.end())))
                 .filter(time -> time > 0)
                 .summaryStatistics();
-        long heap = heapKnob(run).amountIn(settings);
-        long overhead = Knob.OVERHEAD.amountIn(settings);
-        double memory =
-                coresOf(heap + (run.isLocal() ? 0 : overhead > 0 ? overhead : Math.max(384 * Sizes.MIB, heap / 10)));
+        double memory = coresOf(run.isLocal() ? Knob.DRIVER_HEAP.amountIn(settings) : Knob.containerBytes(settings));
         long time = times.getCount() == 0 ? 0 : times.getMax() - times.getMin();
         double cost = run.executors().stream()
                 .mapToDouble(one -> (one.removed() - one.added()) * (one.cores() + memory))
                 .sum();
-        return new Measure(time, run.jobTime(), run.executorTime(), cost, run.total(Metric.INPUT_RECORDS));
+        return new Measure(
+                time, run.jobTime(), run.executorTime(), cost, run.total(Metric.INPUT_RECORDS), effort(run, memory));
+    }
+
+    private static Effort effort(Run run, double memory) {
+        double counted = A_TASK * run.totals().succeededTasks()
+                + A_SHUFFLED_ROW * run.total(Metric.SHUFFLE_READ_RECORDS)
+                + A_SPILLED_BYTE * run.total(Metric.DISK_SPILL);
+        long taskMs =
+                Distribution.of(run.stages(), stage -> stage.durations().sum()).sum();
+        double each = Distribution.of(run.executors(), Executor::cores).max() + memory;
+        return new Effort(counted, taskMs, Math.max(1, run.peakExecutors()) * each);
     }
 }

@@ -1,4 +1,4 @@
-package dev.trimtab.diagnose.tune;
+package dev.trimtab.diagnose.tune.advice;
 
 import dev.trimtab.diagnose.rules.Fault;
 import dev.trimtab.diagnose.rules.Problem;
@@ -57,6 +57,7 @@ final class Advisor {
         advisor.splits();
         advisor.joins();
         advisor.compression();
+        advisor.moves.addAll(Defaults.of(run, settings, advisor.slots, advisor.partitionsWanted()));
         advisor.moves.addAll(ExecutorAdvice.of(run, settings, objective));
         return advisor.moves;
     }
@@ -69,8 +70,11 @@ final class Advisor {
             double promise = Math.max(
                     onlySavesMemory ? 0.1 : 0, Math.min(1, (double) problem.lostMs() / Math.max(1, run.jobTime())));
             boolean critical = problem.finding().severity() == Severity.CRITICAL;
-            moves.add(
-                    new Move(changes, problem.finding().message(), critical ? Math.max(0.3, promise) : promise, true));
+            moves.add(new Move(
+                    changes,
+                    problem.finding().message(),
+                    critical ? Math.max(0.3, promise) : promise,
+                    Move.Source.DIAGNOSIS));
         }
     }
 
@@ -84,16 +88,13 @@ final class Advisor {
         boolean coalesces = adaptive && isOn(Knob.COALESCE);
         double reading = share(readers);
         double writing = share(stages(stage -> stage.total(Metric.SHUFFLE_WRITE_BYTES) > 0));
-        long largest = Distribution.of(readers, stage -> stage.total(Metric.SHUFFLE_READ_BYTES))
-                .max();
-        // Rows take several times their shuffled size in memory.
-        long wanted = slots * Math.max(2, (long) Math.ceil((double) largest / Math.min(PIECE, taskMemory / 8) / slots));
+        long wanted = partitionsWanted();
         Knob count =
                 coalesces && Knob.FIRST_PARTITIONS.amountIn(settings) > 0 ? Knob.FIRST_PARTITIONS : Knob.PARTITIONS;
         long now = count.amountIn(settings);
         String seen = Text.format(
                 "The largest shuffle is %s, cut into %s for %s.",
-                Quantity.bytes(largest), Text.count(now, "partition"), Text.count(slots, "core"));
+                Quantity.bytes(largestShuffle()), Text.count(now, "partition"), Text.count(slots, "core"));
         if (now >= 3 * wanted) {
             add(count, count.spell(wanted), seen, coalesces ? 0.25 * writing : 0.7 * reading + 0.25 * writing);
         } else if (now > 0 && (now < slots || 2 * now < wanted)) {
@@ -102,7 +103,7 @@ final class Advisor {
         if (!coalesces && !run.sparkVersion().startsWith("2.")) {
             String why = "Spark may not re-plan joins or merge small partitions as the query runs.";
             double promise = (now >= 3 * wanted ? 0.6 : 0.15) * reading;
-            moves.add(new Move(Map.of(Knob.ADAPTIVE, "true", Knob.COALESCE, "true"), why, promise, false));
+            moves.add(Move.hint(Map.of(Knob.ADAPTIVE, "true", Knob.COALESCE, "true"), why, promise));
         }
         List<Stage> tiny = readers.stream()
                 .filter(stage -> stage.tasks() > 4 * slots && stage.durations().median() < 200)
@@ -111,6 +112,18 @@ final class Advisor {
             String why = "Merged shuffle partitions still make very short tasks.";
             add(Knob.ADVISORY_SIZE, "64m", why, 0.5 * share(tiny));
         }
+    }
+
+    private long largestShuffle() {
+        return Distribution.of(
+                        stages(stage -> stage.query().isPresent()), stage -> stage.total(Metric.SHUFFLE_READ_BYTES))
+                .max();
+    }
+
+    /** Rows take several times their shuffled size in memory. */
+    private long partitionsWanted() {
+        return slots
+                * Math.max(2, (long) Math.ceil((double) largestShuffle() / Math.min(PIECE, taskMemory / 8) / slots));
     }
 
     private void splits() {
@@ -190,8 +203,7 @@ final class Advisor {
                 "Tasks shuffled %s, and waited on the network for %s of their time.",
                 Quantity.bytes(written), Quantity.share(waiting, 1));
         if (waiting > 0.1) {
-            moves.add(
-                    new Move(Map.of(Knob.COMPRESS_SHUFFLE, "true", Knob.CODEC, "zstd"), shuffled, waiting / 3, false));
+            moves.add(Move.hint(Map.of(Knob.COMPRESS_SHUFFLE, "true", Knob.CODEC, "zstd"), shuffled, waiting / 3));
         } else if (Knob.CODEC.in(settings).toLowerCase(Locale.ROOT).contains("zst")) {
             add(Knob.CODEC, "lz4", shuffled, Math.min(0.2, 3 * packing));
         } else if (run.isLocal()) {
@@ -213,7 +225,7 @@ final class Advisor {
 
     private void add(Knob knob, String value, String reason, double promise) {
         if (promise > 0) {
-            moves.add(new Move(Map.of(knob, value), reason, promise, false));
+            moves.add(Move.hint(Map.of(knob, value), reason, promise));
         }
     }
 }

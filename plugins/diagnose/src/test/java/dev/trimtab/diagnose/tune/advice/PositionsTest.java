@@ -1,0 +1,61 @@
+package dev.trimtab.diagnose.tune.advice;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.trimtab.diagnose.Recording;
+import dev.trimtab.diagnose.tune.search.Pinned;
+import dev.trimtab.metrics.EventLog;
+import dev.trimtab.testkit.JobTester;
+import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.StringUtils;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Which settings real plans pin. */
+class PositionsTest {
+    @TempDir
+    static Path folder;
+
+    @BeforeAll
+    static void writeTable() {
+        JobTester.spark()
+                .range(0, 40, 1, 2)
+                .selectExpr("id", "id % 4 k")
+                .write()
+                .parquet(folder + "/t");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "SELECT k, sum(id), first(id) FROM t GROUP BY k | ''",
+                "SELECT rand(), uuid(), round(id) FROM t | ''",
+                "SELECT int(r * 3), count(*) FROM (SELECT rand(42) r FROM range(9)) GROUP BY 1 | TASKS",
+                "SELECT k, max(n) FROM (SELECT k, monotonically_increasing_id() n FROM t) GROUP BY k | SCAN TASKS",
+                "SELECT WIDE, spark_partition_id() FROM t | SCAN TASKS",
+                "SELECT count(*) FROM t TABLESAMPLE (50 PERCENT) REPEATABLE (7) | SCAN TASKS",
+                "SELECT k, randn(1) FROM (SELECT DISTINCT id % 3 k FROM range(9)) | SHUFFLE JOIN TASKS",
+                "SELECT k, first(id) FROM (SELECT * FROM t ORDER BY id DESC) GROUP BY k | SCAN SHUFFLE JOIN TASKS"
+            })
+    void onlyWhatDecidesTheRowsPlacesIsPinned(String query, String groups) throws Exception {
+        String wide = IntStream.range(1, 40).mapToObj(n -> "id + " + n).collect(Collectors.joining(", "));
+        Path log = Recording.of(folder, "", spark -> {
+            spark.read().parquet(folder + "/t").createOrReplaceTempView("t");
+            spark.sql(query.replace("WIDE", wide)).collectAsList();
+        });
+
+        Pinned pinned = Positions.pinnedBy(
+                EventLog.readOne(log.toString(), JobTester.context().hadoopConf()));
+
+        assertThat(pinned.knobs().stream()
+                        .filter(knob -> !knob.countsCores())
+                        .map(knob -> knob.group().name())
+                        .distinct())
+                .containsExactlyInAnyOrder(StringUtils.split(groups));
+    }
+}
