@@ -51,6 +51,9 @@ public final class TuneJob implements Job {
 
     @Override
     public Report run(JobContext context) throws IOException {
+        if (options.apply && !options.command.isEmpty()) {
+            return Apply.run(options, context);
+        }
         options.check();
         SettingsOutput output = options.output == null
                 ? null

@@ -1,0 +1,150 @@
+package dev.trimtab.diagnose.tune;
+
+import dev.trimtab.data.Storage;
+import dev.trimtab.metrics.EventLog;
+import dev.trimtab.metrics.Run;
+import dev.trimtab.spi.InputException;
+import dev.trimtab.spi.Text;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.apache.commons.collections4.SetUtils;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.hadoop.fs.Path;
+
+/** Where a run under {@code --apply} writes its log. Spark does not start if it cannot write there, so that is checked. */
+final class LogFolder {
+    private static final String ENABLED = "spark.eventLog.enabled";
+    private static final String DIR = "spark.eventLog.dir";
+
+    private final Path path;
+    private final Configuration conf;
+    private final FileSystem fs;
+    /** Where the command would have logged by itself, if elsewhere. */
+    private final Optional<String> own;
+
+    private final Set<Path> before;
+
+    private LogFolder(Path path, Configuration conf, Optional<String> own) throws IOException {
+        this.path = path;
+        this.conf = conf;
+        this.fs = path.getFileSystem(conf);
+        this.own = own;
+        this.before = entries();
+    }
+
+    static LogFolder open(String name, SubmitCommand submit, Map<String, String> environment, Configuration conf)
+            throws IOException {
+        if (name.matches("https?://.*")) {
+            throw new InputException(
+                    "--apply needs a folder to log to, and %s is a server. Name the folder that it reads.", name);
+        }
+        Path path = Storage.writable("--history", name, conf);
+        Map<String, String> settings = submit.withInstalled(environment);
+        Optional<String> own = Optional.of(settings.getOrDefault(DIR, "file:/tmp/spark-events"))
+                .filter(dir -> Boolean.parseBoolean(settings.get(ENABLED)));
+        boolean isOwn = own.filter(dir -> new Path(dir).equals(path)
+                        || new Path(dir).toString().equals(path.toUri().getPath()))
+                .isPresent();
+        if (!isOwn && Storage.isLocal(path) && !name.startsWith("file:") && submit.mayRunElsewhere(settings)) {
+            throw new InputException(
+                    "the driver may run on another machine or as another user, and %s is a folder of this one. Name a shared folder, or write it as file://%s if the driver can write there.",
+                    name, path.toUri().getPath());
+        }
+        FileSystem fs = path.getFileSystem(conf);
+        if (fs.exists(path)
+                ? !fs.getFileStatus(path).isDirectory()
+                : path.toUri().getPath().matches(".*[*?{].*")) {
+            throw new InputException("--history %s is not a folder.", name);
+        }
+        Path probe = new Path(path, "." + UUID.randomUUID());
+        try {
+            fs.create(probe, false).close();
+            fs.delete(probe, false);
+        } catch (IOException e) {
+            throw new InputException(e, "--history %s cannot be written: %s.", name, Text.summary(e));
+        }
+        return new LogFolder(path, conf, own.filter(dir -> !isOwn));
+    }
+
+    Map<String, String> logging() {
+        return Map.of(ENABLED, "true", DIR, path.toUri().toString());
+    }
+
+    List<EventLog> logs() throws IOException {
+        return logsAt(entries());
+    }
+
+    private List<EventLog> logsAt(Set<Path> entries) throws IOException {
+        List<EventLog> logs = new ArrayList<>();
+        for (Path entry : entries) {
+            try {
+                logs.addAll(EventLog.find(entry.toString(), conf));
+            } catch (InputException | FileNotFoundException e) {
+                // An empty folder, or a log that its application has just renamed.
+                continue;
+            }
+        }
+        return logs;
+    }
+
+    private Set<Path> entries() throws IOException {
+        return Arrays.stream(fs.listStatus(path))
+                .map(FileStatus::getPath)
+                .filter(entry -> !Storage.isHidden(entry.getName()))
+                .collect(Collectors.toSet());
+    }
+
+    /**
+     * Gives the command's own folder the log that it would have had, and notes a failure that the log does not show.
+     *
+     * @return whether the run left a log
+     */
+    boolean close(NextRun next, long start, ExitNote exit) throws IOException {
+        Set<Path> added = SetUtils.difference(entries(), before);
+        if (exit.status() == 0 && own.isEmpty()) {
+            return !added.isEmpty();
+        }
+        Optional<Run> last = Optional.empty();
+        List<Path> ours = new ArrayList<>();
+        for (Path entry : added) {
+            Optional<Run> run = read(entry)
+                    .filter(one -> Stamp.in(one.settings())
+                            .map(Stamp::run)
+                            .equals(Optional.of(next.stamp().run())));
+            if (run.isPresent()) {
+                ours.add(entry);
+                last = run.get().start() > last.map(Run::start).orElse(0L) ? run : last;
+            }
+        }
+        if (exit.isNeeded(last, !next.stamp().set().isEmpty())) {
+            String name = last.map(Run::name).orElse(next.name());
+            exit.write(new Path(path, "trimtab-" + next.stamp().run()), name, start, next.expected(), conf);
+        }
+        for (Path entry : own.isEmpty() ? List.<Path>of() : ours) {
+            Path copy = new Path(own.orElseThrow(), entry.getName());
+            if (!copy.getFileSystem(conf).exists(copy)) {
+                FileUtil.copy(fs, entry, copy.getFileSystem(conf), copy, false, false, conf);
+            }
+        }
+        return last.isPresent();
+    }
+
+    private Optional<Run> read(Path entry) throws IOException {
+        try {
+            return Optional.of(EventLog.readOne(entry.toString(), conf));
+        } catch (InputException | FileNotFoundException e) {
+            return Optional.empty();
+        }
+    }
+}
