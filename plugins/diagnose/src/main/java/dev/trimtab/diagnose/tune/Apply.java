@@ -59,8 +59,8 @@ public final class Apply {
         }
         long start = System.currentTimeMillis();
         ExitNote exit = Foreground.run(plan.command(), say);
-        Report report = report(new Result(exit.status(), false, next.stamp().set(), next.changes()))
-                .addAll(plan.findings());
+        Report report = report(new Result(exit.status(), false, next.stamp().set(), next.changes()));
+        plan.findings().forEach(finding -> report.add(finding.withMessage("Before this run: " + finding.message())));
         String unlogged = "";
         try {
             unlogged = inTime(() -> plan.folder().close(next, start, exit))

@@ -5,8 +5,10 @@ import dev.trimtab.diagnose.tune.search.History;
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.diagnose.tune.search.Move;
 import dev.trimtab.diagnose.tune.search.Observation;
+import dev.trimtab.diagnose.tune.search.Stop;
 import dev.trimtab.diagnose.tune.search.Tuning;
 import dev.trimtab.spi.Finding;
+import dev.trimtab.spi.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -79,8 +81,17 @@ record NextRun(
                 changes.add(new Tuning.Change(key, value, now, why, null, false));
             }
         });
-        return new NextRun(
-                next, latest.get().name(), Knob.among(own), TuneReport.proposal(tuning), changes, tuning.findings());
+        return new NextRun(next, latest.get().name(), Knob.among(own), headline(tuning), changes, tuning.findings());
+    }
+
+    private static String headline(Tuning tuning) {
+        Stop stop = tuning.stopped();
+        String decision = stop != null
+                ? "no change. " + stop.words()
+                : tuning.best().measured()
+                        ? "going back to earlier settings."
+                        : Text.count(tuning.changes().size(), "change") + ".";
+        return "From " + Text.count(tuning.trials().size(), "earlier run") + ": " + decision;
     }
 
     /** After an edit of the command, the rest of what tune had set stays, since a run may depend on it. */

@@ -115,7 +115,7 @@ final class TuneReport {
                 Text.count(gain.bestRuns().size(), "run"));
     }
 
-    static String proposal(Tuning tuning) {
+    private static String proposal(Tuning tuning) {
         String basis = "From " + Text.count(tuning.trials().size(), "run") + ": ";
         Stop stop = tuning.stopped();
         if (stop != null) {

@@ -12,6 +12,7 @@ import dev.trimtab.metrics.Executor;
 import dev.trimtab.metrics.Failure;
 import dev.trimtab.metrics.Metric;
 import dev.trimtab.metrics.Run;
+import dev.trimtab.metrics.Step;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
@@ -22,6 +23,7 @@ public final class Observations {
     /** What Spark's own work costs a core, in milliseconds. */
     private static final double A_TASK = 10;
 
+    private static final double A_PYTHON_TASK = 80;
     private static final double A_SHUFFLED_ROW = 0.001;
     private static final double A_SPILLED_BYTE = 0.00002;
     /** About what clouds charge for memory, in cores. */
@@ -88,7 +90,10 @@ public final class Observations {
     }
 
     private static Effort effort(Run run, double memory) {
-        double counted = A_TASK * run.totals().succeededTasks()
+        double counted = run.stages().stream()
+                        .mapToDouble(stage -> stage.tasks()
+                                * (stage.steps().stream().anyMatch(Step::isPython) ? A_PYTHON_TASK : A_TASK))
+                        .sum()
                 + A_SHUFFLED_ROW * run.total(Metric.SHUFFLE_READ_RECORDS)
                 + A_SPILLED_BYTE * run.total(Metric.DISK_SPILL);
         long taskMs =

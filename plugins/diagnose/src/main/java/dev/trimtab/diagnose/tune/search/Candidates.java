@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Stream;
 import org.apache.commons.collections4.ListUtils;
 
 /** Which moves to try next, given what earlier trials showed. They go together, and apart only when that fails. */
@@ -28,16 +27,13 @@ final class Candidates {
         this.bounds = bounds;
     }
 
-    /** Spark's defaults with the diagnosis's fixes. Where the log names a better value than the default, that. */
+    /** Spark's defaults, with the diagnosis's fixes and the surest hints. Where the log has a better value, that. */
     void open(Observation baseline) {
-        List<Move> defaults = fitting(of(baseline, Move.Source.DEFAULT), baseline);
+        List<Move> defaults = of(baseline, Move.Source.DEFAULT);
         List<Move> opening = new ArrayList<>();
-        Stream.of(
-                        fitting(of(baseline, Move.Source.DIAGNOSIS), baseline).stream(),
-                        fitting(of(baseline, Move.Source.HINT), baseline).stream()
-                                .filter(hint -> hint.promise() >= LEAST_PROMISE && hint.overlaps(defaults)),
-                        defaults.stream())
-                .flatMap(moves -> moves)
+        fitting(baseline.moves(), baseline).stream()
+                .filter(move -> move.source() != Move.Source.HINT
+                        || move.promise() >= (move.overlaps(defaults) ? LEAST_PROMISE : 2 * GREAT_PROMISE))
                 .filter(move -> !move.overlaps(opening))
                 .forEachOrdered(opening::add);
         waiting.add(opening);

@@ -19,8 +19,12 @@ public record Measure(long timeMs, long jobTimeMs, long executorMs, double cost,
      * many cores were busy. A slow minute on the machine changes neither.
      */
     double shownGainOver(Measure before, Objective objective) {
-        if (effort.taskMs() == 0 || before.effort.taskMs() == 0 || before.jobTimeMs == 0) {
+        if (effort.taskMs() == 0 || before.effort.taskMs() == 0 || jobTimeMs == 0 || before.jobTimeMs == 0) {
             return 1;
+        }
+        // The prices are low, so the work that they leave over is truest in the leaner run.
+        if (effort.countedMs() > before.effort.countedMs()) {
+            return 1 / before.shownGainOver(this, objective);
         }
         double busyBefore = (double) before.effort.taskMs() / before.jobTimeMs;
         double workBefore = effort.taskMs() + before.effort.countedMs() - effort.countedMs();

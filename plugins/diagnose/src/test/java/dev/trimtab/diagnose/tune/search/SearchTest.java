@@ -28,7 +28,7 @@ class SearchTest {
         new Move(Map.of(Knob.PARTITIONS, "8"), "tiny tasks", 0.6, Move.Source.DIAGNOSIS),
         new Move(Map.of(Knob.PARTITIONS, "200"), "default", 0, Move.Source.DEFAULT),
         new Move(Map.of(Knob.ADAPTIVE, "true"), "default", 0, Move.Source.DEFAULT),
-        Move.hint(Map.of(Knob.BROADCAST, "90m"), "small side", 0.3),
+        Move.hint(Map.of(Knob.BROADCAST, "90m"), "small side", 0.25),
         Move.hint(Map.of(Knob.HEAP, "2g"), "spill", 0.05)
     };
 
