@@ -25,6 +25,14 @@ record Tunable(String name) {
         return NAMES.indexOf(name) >= 3;
     }
 
+    /** The settings of a large cluster. A task that calls Python costs far more, so there are fewer. */
+    Map<String, String> copied() {
+        return Map.of(
+                "spark.sql.shuffle.partitions", isPython() ? "400" : "1000",
+                "spark.sql.adaptive.enabled", "false",
+                "spark.sql.files.maxPartitionBytes", "1g");
+    }
+
     /** What follows {@code tune} and its limits. */
     List<Object> searchFrom(Map<String, String> settings) throws Exception {
         return isPython()
@@ -35,6 +43,7 @@ record Tunable(String name) {
     /** @param share how many of the largest table's files it reads */
     List<Object> command(Map<String, String> settings, double share) throws Exception {
         if (isPython()) {
+            Path archive = DATA.resolve(name + ".jsa");
             List<Path> tables = name.equals("sessions")
                     ? List.of(part(Workloads.clicks(), share))
                     : List.of(part(Workloads.sold(), share), Workloads.products());
@@ -46,6 +55,9 @@ record Tunable(String name) {
                     "--master=local[2]",
                     "--driver-memory=2g",
                     "--conf=spark.ui.enabled=false",
+                    // Spark's start is the same for every method, and only makes the benchmark longer.
+                    "--driver-java-options=-XX:"
+                            + (Files.exists(archive) ? "SharedArchiveFile=" : "ArchiveClassesAtExit=") + archive,
                     flags(settings),
                     Product.ROOT.resolve("distribution/src/test/python/workloads.py"),
                     name,
@@ -87,10 +99,7 @@ record Tunable(String name) {
     }
 
     static Shell shell(Object... words) {
-        return new Shell(words)
-                .env("TRIMTAB_CDS", "now")
-                .env("XDG_CACHE_HOME", Product.TARGET.resolve("cache"))
-                .env("TRIMTAB_HEAP", "2g");
+        return Product.archived(new Shell(words)).env("TRIMTAB_HEAP", "2g");
     }
 
     private static String python() throws Exception {

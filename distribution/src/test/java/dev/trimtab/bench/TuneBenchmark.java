@@ -22,15 +22,8 @@ import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 
 /** {@code tune} and its {@code --apply}, against Spark's defaults, random search and a release. Every run is a fresh JVM. */
 final class TuneBenchmark {
-    private static final Map<String, String> COPIED = Map.of(
-            "spark.sql.shuffle.partitions",
-            "1000",
-            "spark.sql.adaptive.enabled",
-            "false",
-            "spark.sql.files.maxPartitionBytes",
-            "1g");
     private static final int TRIALS = 6;
-    private static final int RANDOM_TRIALS = 8;
+    private static final int RANDOM_TRIALS = 6;
     private static final int RERUNS = 3;
     /** How much of the input each run under {@code --apply} reads. */
     private static final List<Double> SHARES = List.of(0.8, 1.0, 0.8, 1.0, 0.9, 0.8, 1.0, 0.8);
@@ -61,7 +54,7 @@ final class TuneBenchmark {
 
     /** Returns how long the whole command took. */
     private double search(String method, Path launcher) throws Exception {
-        List<Object> arguments = work.searchFrom(COPIED);
+        List<Object> arguments = work.searchFrom(work.copied());
         long start = System.nanoTime();
         JsonNode result = Tunable.shell(launcher, "tune", "--json", "--trials", TRIALS, arguments)
                 .run()
@@ -91,14 +84,16 @@ final class TuneBenchmark {
                 .properties()
                 .forEach(
                         setting -> best.put(setting.getKey(), setting.getValue().asText()));
-        found.put(method, tuned(best));
+        if (launcher.equals(LAUNCHER)) {
+            found.put(method, tuned(best));
+        }
         return took;
     }
 
     private void apply() throws Exception {
         Path logs = Files.createTempDirectory(DATA, "history");
         for (double share : SHARES) {
-            Tunable.shell(LAUNCHER, "tune", "--history", logs, "--apply", "--", work.command(COPIED, share))
+            Tunable.shell(LAUNCHER, "tune", "--history", logs, "--apply", "--", work.command(work.copied(), share))
                     .run()
                     .expect(0);
         }

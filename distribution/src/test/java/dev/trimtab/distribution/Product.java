@@ -103,6 +103,15 @@ public final class Product {
 
     /** Builds the class-data archive once, in the build folder, so that every later run starts sooner. */
     public static Shell quick(Object... arguments) {
-        return trimtab(arguments).env("TRIMTAB_CDS", "now").env("XDG_CACHE_HOME", TARGET.resolve("cache"));
+        return archived(trimtab(arguments));
+    }
+
+    /** The command, with {@code tune --apply} in front. */
+    static Shell applying(Shell command, Object... options) {
+        return archived(command.after(HOME.resolve("bin/trimtab"), "tune", "--apply", List.of(options), "--"));
+    }
+
+    public static Shell archived(Shell launcher) {
+        return launcher.env("TRIMTAB_CDS", "now").env("XDG_CACHE_HOME", TARGET.resolve("cache"));
     }
 }

@@ -9,6 +9,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
@@ -18,7 +19,8 @@ public final class Shell {
     private final ProcessBuilder builder;
 
     public Shell(Object... words) {
-        builder = new ProcessBuilder(JobTester.words(List.of(words))).directory(Product.TARGET.toFile());
+        builder =
+                new ProcessBuilder(new ArrayList<>(JobTester.words(List.of(words)))).directory(Product.TARGET.toFile());
         builder.environment()
                 .keySet()
                 .removeIf(
@@ -28,6 +30,12 @@ public final class Shell {
 
     public Shell env(String name, Object value) {
         builder.environment().put(name, value.toString());
+        return this;
+    }
+
+    /** Puts these words in front of the command. */
+    Shell after(Object... words) {
+        builder.command().addAll(0, JobTester.words(List.of(words)));
         return this;
     }
 
