@@ -37,6 +37,12 @@ public final class Apply {
     private Apply() {}
 
     static Report run(TuneOptions options, JobContext context) throws IOException {
+        try (Foreground foreground = new Foreground()) {
+            return run(options, context, foreground);
+        }
+    }
+
+    private static Report run(TuneOptions options, JobContext context, Foreground foreground) throws IOException {
         Consumer<String> say = line -> context.announce("trimtab: " + line);
         Plan plan;
         try {
@@ -45,7 +51,7 @@ public final class Apply {
             Finding why = Finding.warning(
                     "ran-as-given", "Nothing is changed: " + cause(e), "Mend that, and tune will go on.");
             say.accept(why.message() + " The command runs as it was given.");
-            ExitNote exit = Foreground.run(SubmitCommand.process(options.command, context.callerEnvironment()), say);
+            ExitNote exit = foreground.run(SubmitCommand.process(options.command, context.callerEnvironment()), say);
             return report(new Result(exit.status(), true, Map.of(), List.of())).add(why);
         }
         NextRun next = plan.next();
@@ -58,7 +64,7 @@ public final class Apply {
             say.accept("Running with " + Text.confFlags(next.stamp().set()));
         }
         long start = System.currentTimeMillis();
-        ExitNote exit = Foreground.run(plan.command(), say);
+        ExitNote exit = foreground.run(plan.command(), say);
         Report report = report(new Result(exit.status(), false, next.stamp().set(), next.changes()));
         plan.findings().forEach(finding -> report.add(finding.withMessage("Before this run: " + finding.message())));
         String unlogged = "";
