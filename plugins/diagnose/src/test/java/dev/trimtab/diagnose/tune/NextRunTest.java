@@ -130,6 +130,17 @@ class NextRunTest {
     }
 
     @Test
+    void memoryThatBoughtNothingIsGivenBackForGood() throws IOException {
+        List<String> heaps = valuesOf(HEAP, schedule(70, settings -> {
+            String more = Knob.HEAP.spell(1.5 * Knob.HEAP.amountIn(settings));
+            return Simulated.run(settings, 20, 1000, Move.hint(Map.of(Knob.HEAP, more), "spill", 0.1));
+        }));
+
+        assertThat(heaps).startsWith("", "1536m", "1536m", "1536m");
+        assertThat(heaps.subList(4, 70)).containsOnly("");
+    }
+
+    @Test
     void theCeilingHoldsForHeapAndOverheadTogether() throws IOException {
         options.mostMemory = 3L << 30;
 

@@ -105,6 +105,14 @@ public final class History {
             stop = Stop.IN_DOUBT;
             return List.of();
         }
+        // Memory that the user gave is theirs.
+        Optional<Observation> leaner = earlier(run -> standings.wastesMemory(latest, run))
+                .filter(run -> wayTo(run.settings(), "").changes().keySet().stream()
+                        .allMatch(knob -> knob.amountIn(run.settings()) >= knob.amountIn(past.own())));
+        if (leaner.isPresent()) {
+            basis = leaner.get();
+            return List.of(wayTo(basis.settings(), "The added memory bought nothing."));
+        }
         return step();
     }
 

@@ -111,6 +111,18 @@ final class Standings {
                 && runs.stream().noneMatch(earlier -> isTooSlow(run, earlier));
     }
 
+    /** Whether all that sets its settings apart is more memory, and a few runs have shown no gain from that. */
+    boolean wastesMemory(Observation run, Observation than) {
+        Map<Knob, String> more =
+                Move.between(than.settings(), run.settings(), knob -> true, "").changes();
+        return !more.isEmpty()
+                && more.keySet().stream()
+                        .allMatch(knob ->
+                                knob.isMemory() && knob.amountIn(run.settings()) > knob.amountIn(than.settings()))
+                && recent(run).size() == RECENT
+                && !isWorse(than, run);
+    }
+
     /** The steps not to take again, each as its directions. */
     Set<Set<String>> lostSteps() {
         Set<Set<String>> lost = new HashSet<>();
@@ -122,7 +134,8 @@ final class Standings {
                 directions(before, run).forEach(direction -> lost.add(Set.of(direction)));
             } else if (before.lackedMemory() && everFinished(run.settings())) {
                 directions(run, before).forEach(direction -> lost.add(Set.of(direction)));
-            } else if (before.finished() && isWorse(run, before) && !isInDoubt(run, before)) {
+            } else if (before.finished()
+                    && (isWorse(run, before) ? !isInDoubt(run, before) : wastesMemory(run, before))) {
                 lost.add(directions(before, run));
             }
         }
