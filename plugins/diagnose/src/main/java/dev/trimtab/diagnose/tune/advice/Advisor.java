@@ -151,10 +151,24 @@ final class Advisor {
                         && stage.tasks() <= 2 * slots)
                 .max(Comparator.comparingLong(Stage::duration))
                 .ifPresent(stage -> {
-                    double even = Math.min(split / 2.0, stage.total(Metric.INPUT_BYTES) / (2.0 * slots));
+                    // The size holds for every table, so it must not shred the largest.
+                    double least = Distribution.of(scans, Advisor::bytesScanned).max() / (8.0 * slots);
+                    double even = Math.max(least, Math.min(split / 2.0, bytesScanned(stage) / (2.0 * slots)));
                     String idle = Text.format("In %s, %s left cores idle.", stage, Text.count(stage.tasks(), "task"));
-                    add(Knob.SPLIT, Knob.SPLIT.spell(Math.max(Sizes.MIB, even)), idle, 0.3 * share(List.of(stage)));
+                    add(
+                            Knob.SPLIT,
+                            Knob.SPLIT.spell(Math.max(Sizes.MIB, even)),
+                            idle,
+                            even < split ? 0.3 * share(List.of(stage)) : 0);
                 });
+    }
+
+    /** Spark cuts files by their size, of which tasks may read, or count, only a small part. */
+    private static long bytesScanned(Stage stage) {
+        return stage.steps().stream()
+                .filter(Step::isScan)
+                .mapToLong(scan -> scan.figure(Step.Figure.BYTES))
+                .reduce(stage.total(Metric.INPUT_BYTES), Math::max);
     }
 
     private void joins() {
