@@ -5,16 +5,17 @@ import dev.trimtab.metrics.EventLog;
 import dev.trimtab.metrics.Run;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.collections4.SetUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -26,6 +27,7 @@ import org.apache.hadoop.fs.Path;
 final class LogFolder {
     private static final String ENABLED = "spark.eventLog.enabled";
     private static final String DIR = "spark.eventLog.dir";
+    private static final int MOST_LOOKED_AT = 200;
 
     private final Path path;
     private final Configuration conf;
@@ -33,7 +35,7 @@ final class LogFolder {
     /** Where the command would have logged by itself, if elsewhere. */
     private final Optional<String> own;
 
-    private final Set<Path> before;
+    private final Set<FileStatus> before;
 
     private LogFolder(Path path, Configuration conf, Optional<String> own) throws IOException {
         this.path = path;
@@ -56,7 +58,7 @@ final class LogFolder {
         boolean isOwn = own.filter(dir -> new Path(dir).equals(path)
                         || new Path(dir).toString().equals(path.toUri().getPath()))
                 .isPresent();
-        if (!isOwn && Storage.isLocal(path) && !name.startsWith("file:") && submit.mayRunElsewhere(settings)) {
+        if (!isOwn && Storage.isLocal(path) && !name.startsWith("file:") && submit.mayRunElsewhere(environment)) {
             throw new InputException(
                     "the driver may run on another machine or as another user, and %s is a folder of this one. Name a shared folder, or write it as file://%s if the driver can write there.",
                     name, path.toUri().getPath());
@@ -81,27 +83,30 @@ final class LogFolder {
         return Map.of(ENABLED, "true", DIR, path.toUri().toString());
     }
 
-    List<EventLog> logs() throws IOException {
-        return logsAt(entries());
+    /** Those that may be the newest. An object store gives a folder no age, but an application's id grows with time. */
+    List<EventLog> logs() {
+        List<String> newest = Stream.of(
+                        Comparator.comparingLong(FileStatus::getModificationTime),
+                        Comparator.comparing(FileStatus::getPath))
+                .flatMap(order -> before.stream().sorted(order.reversed()).limit(MOST_LOOKED_AT))
+                .map(entry -> entry.getPath().toString())
+                .distinct()
+                .toList();
+        return newest.stream().flatMap(this::logsAt).toList();
     }
 
-    private List<EventLog> logsAt(Set<Path> entries) throws IOException {
-        List<EventLog> logs = new ArrayList<>();
-        for (Path entry : entries) {
-            try {
-                logs.addAll(EventLog.find(entry.toString(), conf));
-            } catch (InputException | FileNotFoundException e) {
-                // An empty folder, or a log that its application has just renamed.
-                continue;
-            }
+    /** None in an empty folder, one that is not ours to read, or a log that its application has just renamed. */
+    private Stream<EventLog> logsAt(String entry) {
+        try {
+            return EventLog.find(entry, conf).stream();
+        } catch (InputException | IOException e) {
+            return Stream.empty();
         }
-        return logs;
     }
 
-    private Set<Path> entries() throws IOException {
+    private Set<FileStatus> entries() throws IOException {
         return Arrays.stream(fs.listStatus(path))
-                .map(FileStatus::getPath)
-                .filter(entry -> !Storage.isHidden(entry.getName()))
+                .filter(entry -> !Storage.isHidden(entry.getPath().getName()))
                 .collect(Collectors.toSet());
     }
 
@@ -111,7 +116,9 @@ final class LogFolder {
      * @return whether the run left a log
      */
     boolean close(NextRun next, long start, ExitNote exit) throws IOException {
-        Set<Path> added = SetUtils.difference(entries(), before);
+        List<Path> added = SetUtils.difference(entries(), before).stream()
+                .map(FileStatus::getPath)
+                .toList();
         if (exit.status() == 0 && own.isEmpty()) {
             return !added.isEmpty();
         }
@@ -140,10 +147,10 @@ final class LogFolder {
         return last.isPresent();
     }
 
-    private Optional<Run> read(Path entry) throws IOException {
+    private Optional<Run> read(Path entry) {
         try {
             return Optional.of(EventLog.readOne(entry.toString(), conf));
-        } catch (InputException | FileNotFoundException e) {
+        } catch (InputException | IOException e) {
             return Optional.empty();
         }
     }

@@ -63,7 +63,7 @@ final class RecurringRuns {
     }
 
     /** From the newest logs of one program, the oldest first. Its next run is waiting, so time is limited. */
-    List<LoggedRun> ofProgram(List<EventLog> logs, SubmitCommand submit, Duration most) throws IOException {
+    List<LoggedRun> ofProgram(List<EventLog> logs, SubmitCommand submit, Duration most) {
         long deadline = System.nanoTime() + most.toNanos();
         Predicate<Run> isOurs = run -> Stamp.in(run.settings())
                 .map(stamp -> stamp.program().equals(submit.program()))
@@ -72,7 +72,12 @@ final class RecurringRuns {
                 Comparator.comparingLong(EventLog::modified).reversed();
         for (EventLog log : logs.stream().sorted(newestFirst).toList()) {
             if (found.size() < MOST && System.nanoTime() < deadline) {
-                read(log, isOurs);
+                try {
+                    read(log, isOurs);
+                } catch (IOException e) {
+                    // One damaged log must not end all tuning.
+                    skipped.add(LogNames.brief(log.toString()));
+                }
             }
         }
         return judged();

@@ -107,8 +107,21 @@ final class SubmitCommand {
     /** {@link #settings()}, over those of the {@code spark-defaults.conf} that the command will read. */
     Map<String, String> withInstalled(Map<String, String> environment) throws IOException {
         Map<String, String> all = new TreeMap<>();
+        Optional<Path> file = confFolder(environment)
+                .map(folder -> folder.resolve("spark-defaults.conf"))
+                .filter(Files::isReadable);
+        if (file.isPresent()
+                && (valueOf("--properties-file").isEmpty()
+                        || valueOf("--load-spark-defaults").isPresent())) {
+            all.putAll(read(file.get().toString()));
+        }
+        all.putAll(settings);
+        return all;
+    }
+
+    private Optional<Path> confFolder(Map<String, String> environment) {
         String submit = program.get(program.size() - 1);
-        Optional<Path> file = Stream.of(
+        return Stream.of(
                         Stream.ofNullable(environment.get("SPARK_CONF_DIR")).map(Path::of),
                         Stream.ofNullable(environment.get("SPARK_HOME")).map(home -> Path.of(home, "conf")),
                         Stream.of(environment.getOrDefault("PATH", "").split(":"))
@@ -121,16 +134,7 @@ final class SubmitCommand {
                         Stream.of(Path.of("/etc/spark/conf")))
                 .flatMap(folders -> folders)
                 .filter(Files::isDirectory)
-                .findFirst()
-                .map(folder -> folder.resolve("spark-defaults.conf"))
-                .filter(Files::isReadable);
-        if (file.isPresent()
-                && (valueOf("--properties-file").isEmpty()
-                        || valueOf("--load-spark-defaults").isPresent())) {
-            all.putAll(read(file.get().toString()));
-        }
-        all.putAll(settings);
-        return all;
+                .findFirst();
     }
 
     private Optional<String> valueOf(String flag) {
@@ -151,9 +155,16 @@ final class SubmitCommand {
     }
 
     /** Whether the driver may lack this machine's folders, or this user's rights. */
-    boolean mayRunElsewhere(Map<String, String> all) {
-        // YARN needs a store that all machines share, and a folder with no scheme is looked for there.
-        boolean isNear = all.getOrDefault("spark.master", "local").matches("yarn|local.*|spark://(localhost|127\\.).*");
+    boolean mayRunElsewhere(Map<String, String> environment) throws IOException {
+        Map<String, String> all = withInstalled(environment);
+        // A folder with no scheme is looked for on YARN's shared store, unless only spark-submit knows which that is.
+        boolean hidesStore = !environment.containsKey("HADOOP_CONF_DIR")
+                && (environment.containsKey("YARN_CONF_DIR")
+                        || confFolder(environment)
+                                .filter(folder -> Files.exists(folder.resolve("spark-env.sh")))
+                                .isPresent());
+        String master = all.getOrDefault("spark.master", "local");
+        boolean isNear = master.equals("yarn") ? !hidesStore : master.matches("local.*|spark://(localhost|127\\.).*");
         return (program.size() > 1 && !PLAIN_PREFIX.matcher(program.get(0)).matches())
                 || valueOf("--proxy-user").isPresent()
                 || ("cluster".equals(all.get("spark.submit.deployMode")) && !isNear);

@@ -69,7 +69,18 @@ class SubmitCommandTest {
     })
     void itKnowsWhatItCannotBeSureOf(String line, boolean takesSettings, boolean elsewhere) throws IOException {
         assertThat(of(line).takesSettings()).isEqualTo(takesSettings);
-        assertThat(of(line).mayRunElsewhere(of(line).settings())).isEqualTo(elsewhere);
+        assertThat(of(line).mayRunElsewhere(Map.of("HADOOP_CONF_DIR", "conf"))).isEqualTo(elsewhere);
+    }
+
+    @Test
+    void theInstallationsOwnSettingsCount(@TempDir Path conf) throws IOException {
+        Files.writeString(conf.resolve("spark-defaults.conf"), "spark.master yarn\nspark.submit.deployMode cluster\n");
+        Files.writeString(conf.resolve("spark-env.sh"), "export HADOOP_CONF_DIR=/etc/hadoop/conf\n");
+        Map<String, String> environment = Map.of("SPARK_CONF_DIR", conf.toString());
+
+        assertThat(of("spark-submit app.py").mayRunElsewhere(environment)).isTrue();
+        assertThat(of("spark-submit --deploy-mode client app.py").mayRunElsewhere(environment))
+                .isFalse();
     }
 
     @Test
