@@ -59,13 +59,8 @@ record NextRun(
         List<Observation> seen = runs.stream()
                 .map(run -> run.equals(latest.get()) ? from : run.seen())
                 .toList();
-        // The oldest logs tell what the ones before them showed.
-        Set<Set<String>> lost = runs.stream()
-                .limit(2)
-                .flatMap(run -> run.stamp().stream())
-                .flatMap(old -> old.lost().stream())
-                .collect(Collectors.toSet());
-        History history = new History(new History.Past(seen, from, own, lost), options.objective, options.bounds());
+        History history =
+                new History(new History.Past(seen, from, own, lostEarlier(runs)), options.objective, options.bounds());
         Tuning tuning = history.propose();
         Map<String, String> before = stamp.map(Stamp::set).orElse(Map.of());
         Map<String, String> wanted = new TreeMap<>(before);
@@ -82,6 +77,19 @@ record NextRun(
             }
         });
         return new NextRun(next, latest.get().name(), Knob.among(own), headline(tuning), changes, tuning.findings());
+    }
+
+    /** Once the first logs are gone, the oldest that are left tell what those showed. A verdict takes a few runs. */
+    private static Set<Set<String>> lostEarlier(List<LoggedRun> runs) {
+        boolean followsOthers = runs.get(0)
+                .stamp()
+                .filter(old -> !old.set().isEmpty() || !old.lost().isEmpty())
+                .isPresent();
+        return runs.stream()
+                .limit(followsOthers ? 5 : 0)
+                .flatMap(run -> run.stamp().stream())
+                .flatMap(old -> old.lost().stream())
+                .collect(Collectors.toSet());
     }
 
     private static String headline(Tuning tuning) {
