@@ -54,6 +54,15 @@ public final class Applications {
                             .getOrCreate()
                             .sql("SELECT DISTINCT id % 50 FROM range(1000)")
                             .collectAsList();
+                case "fussy" -> {
+                    SparkSession.builder()
+                            .getOrCreate()
+                            .sql("SELECT DISTINCT id % 50 FROM range(1000)")
+                            .collectAsList();
+                    System.exit(conf.get("spark.sql.shuffle.partitions").equals("200") ? 0 : 7);
+                }
+                case "hungry" ->
+                    tasks(spark, 1).map(task -> new byte[550 << 20].length).count();
                 case "one-row-update" -> {
                     SparkSession session = SparkSession.builder().getOrCreate();
                     session.range(0, 1_100_000, 1, 1).write().format("delta").save(args[1]);

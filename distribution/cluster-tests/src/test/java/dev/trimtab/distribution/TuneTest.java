@@ -65,7 +65,8 @@ class TuneTest {
                         .result()
                         .path("trials")
                         .size())
-                .isGreaterThanOrEqualTo(6);
+                .isGreaterThanOrEqualTo(
+                        1 + 2 * outcome.result().at("/gain/bestRuns").size());
     }
 
     @Test

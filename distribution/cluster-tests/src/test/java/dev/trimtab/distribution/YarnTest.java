@@ -116,7 +116,7 @@ class YarnTest {
     }
 
     @Test
-    void clusterModeReadsWritesAndReportsOnHdfs() throws Exception {
+    void clusterModeReadsWritesReportsAndLogsOnHdfs() throws Exception {
         org.apache.hadoop.fs.FileSystem fs = hdfs.getFileSystem();
         fs.copyFromLocalFile(
                 new org.apache.hadoop.fs.Path(Product.CONTRACTS.toUri()), new org.apache.hadoop.fs.Path("/in.csv"));
@@ -133,7 +133,8 @@ class YarnTest {
                 "parquet",
                 "--report",
                 "/report.json");
-        submit(dedup).run().expect(0);
+        Product.applying(submit(dedup), "--history", "/history").run().expect(0);
+        assertThat(fs.listStatus(new org.apache.hadoop.fs.Path("/history"))).hasSize(1);
         assertThat(latest().getFinalApplicationStatus()).isEqualTo(FinalApplicationStatus.SUCCEEDED);
         try (InputStream report = fs.open(new org.apache.hadoop.fs.Path("/report.json"))) {
             assertThat(JobTester.spark()
