@@ -35,8 +35,15 @@ def brand_report(spark, out, sales, products):
     days.orderBy("day", "group").write.csv(f"{out}/days", mode="overwrite")
 
 
+def trails(spark, out, clicks):
+    """Gathers all pages of two large groups, which a small heap cannot hold."""
+    pages = spark.read.parquet(clicks).select((F.col("visitor") % 2).alias("half"), F.repeat("page", 12).alias("text"))
+    gathered = pages.groupBy("half").agg(F.collect_list("text").alias("texts"))
+    gathered.select("half", F.hash(F.array_sort("texts")).alias("hash")).write.parquet(out, mode="overwrite")
+
+
 if __name__ == "__main__":
     name, *paths = sys.argv[1:]
     session = SparkSession.builder.appName(name).getOrCreate()
-    {"sessions": sessions, "brand-report": brand_report}[name](session, *paths)
+    {"sessions": sessions, "brand-report": brand_report, "trails": trails}[name](session, *paths)
     session.stop()

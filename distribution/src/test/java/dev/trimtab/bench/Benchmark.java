@@ -52,6 +52,7 @@ public final class Benchmark {
         for (String workload : Tunable.NAMES) {
             suites.put("tune-" + workload, () -> TuneBenchmark.run(workload));
         }
+        suites.put("tune-memory", TuneBenchmark::memory);
         suites.put("allocation-fit", AllocationBenchmark::fitted);
         suites.put("allocation", AllocationBenchmark::unseen);
         Files.createDirectories(DATA);

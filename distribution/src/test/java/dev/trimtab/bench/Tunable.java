@@ -22,7 +22,7 @@ record Tunable(String name) {
     static final List<String> NAMES = List.of("tpch-3-13", "skewed-join", "small-files", "sessions", "brand-report");
 
     private boolean isPython() {
-        return NAMES.indexOf(name) >= 3;
+        return !NAMES.subList(0, 3).contains(name);
     }
 
     /** The settings of a large cluster. A task that calls Python costs far more, so there are fewer. */
@@ -44,16 +44,16 @@ record Tunable(String name) {
     List<Object> command(Map<String, String> settings, double share) throws Exception {
         if (isPython()) {
             Path archive = DATA.resolve(name + ".jsa");
-            List<Path> tables = name.equals("sessions")
-                    ? List.of(part(Workloads.clicks(), share))
-                    : List.of(part(Workloads.sold(), share), Workloads.products());
+            List<Path> tables = name.equals("brand-report")
+                    ? List.of(part(Workloads.sold(), share), Workloads.products())
+                    : List.of(part(Workloads.clicks(), share));
             return List.of(
                     "env",
                     "PYSPARK_PYTHON=" + python() + "/bin/python",
                     "PATH=" + python() + "/bin:" + System.getenv("PATH"),
                     python() + "/bin/spark-submit",
                     "--master=local[2]",
-                    "--driver-memory=2g",
+                    "--conf=spark.driver.memory=2g",
                     "--conf=spark.ui.enabled=false",
                     // Spark's start is the same for every method, and only makes the benchmark longer.
                     "--driver-java-options=-XX:"

@@ -9,6 +9,7 @@ import dev.trimtab.metrics.EventLog;
 import dev.trimtab.metrics.Run;
 import dev.trimtab.spi.Text;
 import dev.trimtab.testkit.JobTester;
+import dev.trimtab.testkit.Outcome;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -39,7 +40,7 @@ final class TuneBenchmark {
 
     static void run(String workload) throws Exception {
         TuneBenchmark benchmark = new TuneBenchmark(new Tunable(workload));
-        // Makes the tables, and puts them and Spark's jars into the page cache.
+        // Makes the tables and the class archive, and fills the page cache.
         benchmark.work.seconds(Map.of(), 600);
         double took = benchmark.search("tune", LAUNCHER);
         String release = System.getenv("TRIMTAB_BENCH_RELEASE");
@@ -50,6 +51,23 @@ final class TuneBenchmark {
         benchmark.apply();
         benchmark.randomSearch();
         benchmark.compare();
+    }
+
+    /** A PySpark application that dies with the heap that it is given. */
+    static void memory() throws Exception {
+        Path logs = Files.createTempDirectory(DATA, "history");
+        List<Object> command = new Tunable("trails").command(Map.of("spark.driver.memory", "512m"), 1);
+        int status = 1;
+        for (int run = 1; run <= 5 && status != 0; run++) {
+            Outcome outcome = Tunable.shell(LAUNCHER, "tune", "--history", logs, "--apply", "--", command)
+                    .run();
+            status = outcome.status();
+            List<String> added = outcome.err()
+                    .lines()
+                    .filter(line -> line.startsWith("trimtab: Running"))
+                    .toList();
+            print("  run %d: status %d (target 0 by run 3) %s", run, status, brief(added));
+        }
     }
 
     /** Returns how long the whole command took. */
