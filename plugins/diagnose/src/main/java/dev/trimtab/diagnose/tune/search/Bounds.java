@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /**
@@ -38,11 +37,10 @@ public record Bounds(Predicate<Knob> allowed, long mostMemory, int mostCores, bo
     /** What may be taken of a move from these settings. */
     public Optional<Move> fit(Move wanted, Map<String, String> settings) {
         return wanted.within(settings, allowed).flatMap(move -> {
-            Map<Knob, String> capped = new TreeMap<>(move.changes());
-            capped.replaceAll((knob, value) -> capped(knob, value, settings));
-            return capped.containsKey(Knob.CORES) && !capped.equals(move.changes())
+            Move capped = move.withValues((knob, value) -> capped(knob, value, settings));
+            return move.changes().containsKey(Knob.CORES) && !capped.equals(move)
                     ? Optional.empty()
-                    : move.with(capped).within(settings, allowed);
+                    : capped.within(settings, allowed);
         });
     }
 

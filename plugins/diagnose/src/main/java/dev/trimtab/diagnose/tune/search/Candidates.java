@@ -41,13 +41,9 @@ final class Candidates {
 
     /** Empty if nothing promising is left. */
     List<Move> next(Observation best) {
-        best.moves().stream()
-                .filter(move -> move.source() != Move.Source.DEFAULT)
-                .flatMap(move -> move.changes().keySet().stream())
-                .filter(bounds.allowed())
-                .map(Knob::key)
-                .filter(best.setInCode()::contains)
-                .forEach(missed::add);
+        missed.addAll(Move.keys(
+                advised(best.moves()),
+                bounds.allowed().and(knob -> best.setInCode().contains(knob.key()))));
         while (!waiting.isEmpty()) {
             List<Move> moves = fitting(waiting.remove(), best);
             if (!moves.isEmpty() && tried.add(knobsAfter(best, moves))) {
@@ -55,9 +51,8 @@ final class Candidates {
             }
         }
         List<Move> bundle = new ArrayList<>();
-        for (Move move : fitting(best.moves(), best)) {
-            if (move.source() != Move.Source.DEFAULT
-                    && move.promise() >= LEAST_PROMISE
+        for (Move move : fitting(advised(best.moves()), best)) {
+            if (move.promise() >= LEAST_PROMISE
                     && !lostDirections.contains(move.directions(best.settings()))
                     && !tried.contains(knobsAfter(best, List.of(move)))
                     && goesWith(move, bundle)) {
@@ -79,13 +74,10 @@ final class Candidates {
 
     /** @param harmed whether they failed or were clearly worse, so that a part of them may still help */
     void lost(List<Move> moves, Observation from, boolean harmed) {
-        boolean isNews = moves.stream()
-                        .filter(move -> lostDirections.add(move.directions(from.settings())))
-                        .count()
-                > 0;
-        List<Move> advised = moves.stream()
-                .filter(move -> move.source() != Move.Source.DEFAULT)
-                .toList();
+        List<Set<String>> directions =
+                moves.stream().map(move -> move.directions(from.settings())).toList();
+        boolean isNews = lostDirections.addAll(directions);
+        List<Move> advised = advised(moves);
         if (moves.size() == 1) {
             moves.get(0)
                     .halfway(from.settings())
@@ -100,9 +92,15 @@ final class Candidates {
             waiting.add(advised);
         } else {
             // Its parts have not lost yet, so the one at fault still gets its gentler step.
-            moves.forEach(move -> lostDirections.remove(move.directions(from.settings())));
+            directions.forEach(lostDirections::remove);
             waiting.addAll(ListUtils.partition(moves, (moves.size() + 1) / 2));
         }
+    }
+
+    private static List<Move> advised(List<Move> moves) {
+        return moves.stream()
+                .filter(move -> move.source() != Move.Source.DEFAULT)
+                .toList();
     }
 
     private static List<Move> of(Observation seen, Move.Source source) {

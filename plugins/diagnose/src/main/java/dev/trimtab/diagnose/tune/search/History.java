@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.ListUtils;
@@ -161,9 +160,7 @@ public final class History {
 
     /** A third failure costs more than too much memory does. */
     private static Move doubled(Move move) {
-        Map<Knob, String> more = new TreeMap<>(move.changes());
-        more.replaceAll((knob, value) -> knob.isMemory() ? knob.spell(2.0 * knob.amount(value)) : value);
-        return move.with(more);
+        return move.withValues((knob, value) -> knob.isMemory() ? knob.spell(2.0 * knob.amount(value)) : value);
     }
 
     private Optional<Observation> earlier(Predicate<Observation> wanted) {
@@ -206,9 +203,9 @@ public final class History {
     }
 
     private Move careful(Move move) {
-        Map<Knob, String> near = new TreeMap<>(move.changes());
-        near.replaceAll((knob, value) -> knob.bounded(knob.in(latest.settings()), value));
-        return near.containsKey(Knob.CORES) ? move : move.with(near);
+        return move.changes().containsKey(Knob.CORES)
+                ? move
+                : move.withValues((knob, value) -> knob.bounded(knob.in(latest.settings()), value));
     }
 
     private boolean isUntried(Move move) {
@@ -242,13 +239,7 @@ public final class History {
     }
 
     private void warnOfHeld(List<Move> wanted) {
-        List<String> overridden = wanted.stream()
-                .flatMap(move -> move.changes().keySet().stream())
-                .filter(notKept)
-                .map(Knob::key)
-                .filter(inCode::contains)
-                .distinct()
-                .toList();
+        List<String> overridden = Move.keys(wanted, notKept.and(knob -> inCode.contains(knob.key())));
         if (!overridden.isEmpty()) {
             findings.add(Tuning.overridden(overridden));
         }

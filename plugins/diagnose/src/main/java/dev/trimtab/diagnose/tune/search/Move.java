@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -52,6 +53,22 @@ public record Move(Map<Knob, String> changes, String reason, double promise, Sou
 
     Move with(Map<Knob, String> others) {
         return new Move(others, reason, promise, source);
+    }
+
+    Move withValues(BiFunction<Knob, String, String> adjust) {
+        Map<Knob, String> adjusted = new TreeMap<>(changes);
+        adjusted.replaceAll(adjust);
+        return with(adjusted);
+    }
+
+    /** The keys of those of their settings that pass, each once. */
+    static List<String> keys(List<Move> moves, Predicate<Knob> which) {
+        return moves.stream()
+                .flatMap(move -> move.changes.keySet().stream())
+                .filter(which)
+                .map(Knob::key)
+                .distinct()
+                .toList();
     }
 
     boolean touches(Knob.Group group) {

@@ -30,12 +30,7 @@ public record Pinned(Set<Knob> knobs, String cause) {
 
     /** Says which of the wanted moves it stands in the way of, if any. */
     Optional<Finding> against(List<Move> wanted, Predicate<Knob> allowed) {
-        List<String> keys = wanted.stream()
-                .flatMap(move -> move.changes().keySet().stream())
-                .filter(allowed.and(knobs::contains))
-                .map(Knob::key)
-                .distinct()
-                .toList();
+        List<String> keys = Move.keys(wanted, allowed.and(knobs::contains));
         return keys.isEmpty()
                 ? Optional.empty()
                 : Optional.of(Finding.warning(
