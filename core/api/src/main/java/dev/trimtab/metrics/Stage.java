@@ -3,6 +3,7 @@ package dev.trimtab.metrics;
 import dev.trimtab.spi.Internal;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -158,6 +159,14 @@ public final class Stage {
     /** The number of task attempts that ended. */
     public int tasks() {
         return tasks;
+    }
+
+    /** How many tasks it has, however often each was tried, and whether or not all ran. */
+    public int partitions() {
+        return state.rdds.stream()
+                .max(Comparator.comparingInt(Rdd::id))
+                .map(Rdd::partitions)
+                .orElse(tasks);
     }
 
     public long value(int task, Metric metric) {

@@ -82,7 +82,7 @@ final class ApplicationFailed implements Rule {
     /** A stage that dies on its last few tasks, long after the others, has a key or file far larger than the rest. */
     private static String lastTasks(Stage stage) {
         long done = stage.succeeded().count();
-        int all = Partitioning.partitions(stage);
+        int all = stage.partitions();
         long lastDone = stage.succeeded()
                 .mapToLong(task -> stage.value(task, Metric.FINISH))
                 .max()
@@ -101,7 +101,7 @@ final class ApplicationFailed implements Rule {
 
     private static boolean isCutOff(Stage stage, Run run, Failure failure) {
         return !failure.isRecorded()
-                && (stage.failure().contains("shut down") || stage.succeeded().count() < Partitioning.partitions(stage))
+                && (stage.failure().contains("shut down") || stage.succeeded().count() < stage.partitions())
                 && stage.query().map(Query::id).orElse(-1L) == failure.query()
                 && run.jobs().stream()
                         .anyMatch(job ->

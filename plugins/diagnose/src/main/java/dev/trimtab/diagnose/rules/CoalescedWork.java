@@ -19,7 +19,7 @@ final class CoalescedWork implements Rule.ForStages {
     @Override
     public Optional<Problem> check(Evidence evidence, Stage stage) {
         int slots = evidence.slots(stage);
-        int tasks = Partitioning.partitions(stage);
+        int tasks = stage.partitions();
         long longest = stage.distribution(Metric.RUN_TIME).max();
         if (2 * tasks > slots || longest < LEAST_WORK || !evidence.wantsMoreTasks(stage)) {
             return Optional.empty();

@@ -101,7 +101,7 @@ final class Evidence {
         // How long Spark took to start shows how quick the machine is.
         long cold = Math.min(6000, 5 * (run.driverReady() - run.start()) / 2);
         return stage.attempt() == 0
-                && stage.succeeded().count() >= Partitioning.partitions(stage)
+                && stage.succeeded().count() >= stage.partitions()
                 && (large || stage.distribution(Metric.RUN_TIME).max() >= cold + 2000)
                 && !isCrowded(stage);
     }

@@ -214,8 +214,8 @@ final class FailureRemedies {
         if (shortage == Shortage.OUTSIDE_HEAP) {
             return new Remedy(holder(), TooLittleMemory.OUTSIDE_THE_HEAP, TooLittleMemory.overhead(memory), guess);
         }
-        Optional<String> call = Partitioning.callText(stage.get())
-                .filter(text -> Partitioning.partitions(stage.get()) < evidence.slots());
+        Optional<String> call =
+                Partitioning.callText(stage.get()).filter(text -> stage.get().partitions() < evidence.slots());
         if (call.isPresent()) {
             return new Remedy(
                     Partitioning.call(stage.get()),

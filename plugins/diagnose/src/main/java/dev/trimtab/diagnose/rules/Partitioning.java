@@ -5,7 +5,6 @@ import dev.trimtab.metrics.Stage;
 import dev.trimtab.metrics.Step;
 import dev.trimtab.spi.Sizes;
 import dev.trimtab.spi.Text;
-import java.util.Comparator;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
@@ -39,15 +38,7 @@ final class Partitioning {
         return call(stage)
                 .map(step -> !step.isExchange())
                 .or(() -> rddCall(stage).map(rdd -> !rdd.scope().equals("repartition")))
-                .map(merges -> (merges ? "coalesce(" : "repartition(") + partitions(stage) + ")");
-    }
-
-    /** Its tasks, however often each was tried, and whether or not all ran. */
-    static int partitions(Stage stage) {
-        return stage.rdds().stream()
-                .max(Comparator.comparingInt(Stage.Rdd::id))
-                .map(Stage.Rdd::partitions)
-                .orElse(stage.tasks());
+                .map(merges -> (merges ? "coalesce(" : "repartition(") + stage.partitions() + ")");
     }
 
     /** The shuffles that it reads. */
@@ -70,7 +61,7 @@ final class Partitioning {
     /** A problem whose fix gives the stage so many partitions, or says that nothing can. */
     static Problem advise(Evidence evidence, Stage stage, long wanted, Function<String, Problem> withFix) {
         String use = "Use about " + Text.count(wanted, "partition");
-        boolean more = wanted > partitions(stage);
+        boolean more = wanted > stage.partitions();
         Optional<String> call = callText(stage);
         if (call.isPresent()) {
             return withFix.apply("The call " + call.get() + " sets the number, and no setting overrides it. " + use

@@ -7,7 +7,6 @@ import dev.trimtab.metrics.Failure;
 import dev.trimtab.metrics.Memory;
 import dev.trimtab.metrics.Metric;
 import dev.trimtab.metrics.Run;
-import dev.trimtab.metrics.Stage;
 import dev.trimtab.metrics.Step;
 import dev.trimtab.spi.Sizes;
 import dev.trimtab.spi.Text;
@@ -97,12 +96,7 @@ final class Rescues {
                 .filter(stage -> (id < 0 || stage.id() == id) && stage.query().isPresent())
                 .reduce((earlier, later) -> later)
                 .ifPresent(stage -> {
-                    int partitions = Math.max(
-                            1,
-                            stage.rdds().stream()
-                                    .mapToInt(Stage.Rdd::partitions)
-                                    .max()
-                                    .orElse(1));
+                    int partitions = Math.max(1, stage.partitions());
                     long each = run.stages().stream()
                                     .filter(parent -> parent.id() < stage.id()
                                             && parent.query().equals(stage.query()))
