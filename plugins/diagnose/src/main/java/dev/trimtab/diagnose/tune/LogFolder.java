@@ -52,13 +52,14 @@ final class LogFolder {
                     "--apply needs a folder to log to, and %s is a server. Name the folder that it reads.", name);
         }
         Path path = Storage.writable("--history", name, conf);
-        Map<String, String> settings = submit.withInstalled(environment);
+        Installation spark = Installation.of(submit, environment);
+        Map<String, String> settings = spark.settings();
         Optional<String> own = Optional.of(settings.getOrDefault(DIR, "file:/tmp/spark-events"))
                 .filter(dir -> Boolean.parseBoolean(settings.get(ENABLED)));
         boolean isOwn = own.filter(dir -> new Path(dir).equals(path)
                         || new Path(dir).toString().equals(path.toUri().getPath()))
                 .isPresent();
-        if (!isOwn && Storage.isLocal(path) && !name.startsWith("file:") && submit.mayRunElsewhere(environment)) {
+        if (!isOwn && Storage.isLocal(path) && !name.startsWith("file:") && spark.mayRunElsewhere()) {
             throw new InputException(
                     "the driver may run on another machine or as another user, and %s is a folder of this one. Name a shared folder, or write it as file://%s if the driver can write there.",
                     name, path.toUri().getPath());

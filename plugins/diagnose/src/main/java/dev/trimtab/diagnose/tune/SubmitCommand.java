@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
-import java.io.File;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;
@@ -26,7 +25,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.io.FilenameUtils;
-import org.apache.commons.io.function.Uncheck;
 import org.apache.commons.lang3.StringUtils;
 
 /** A {@code spark-submit} command as a list of words, with the settings among its options. */
@@ -88,7 +86,7 @@ final class SubmitCommand {
         application = words.subList(at, words.size());
     }
 
-    private static Map<String, String> read(String file) throws IOException {
+    static Map<String, String> read(String file) throws IOException {
         if (!Files.isReadable(Path.of(file))) {
             throw new InputException("The command's --properties-file %s cannot be read.", file);
         }
@@ -104,37 +102,15 @@ final class SubmitCommand {
         return Collections.unmodifiableMap(settings);
     }
 
-    /** {@link #settings()}, over those of the {@code spark-defaults.conf} that the command will read. */
-    Map<String, String> withInstalled(Map<String, String> environment) throws IOException {
-        Map<String, String> all = new TreeMap<>();
-        Optional<Path> file = confFolder(environment)
-                .map(folder -> folder.resolve("spark-defaults.conf"))
-                .filter(Files::isReadable);
-        if (file.isPresent()
-                && (valueOf("--properties-file").isEmpty()
-                        || valueOf("--load-spark-defaults").isPresent())) {
-            all.putAll(read(file.get().toString()));
-        }
-        all.putAll(settings);
-        return all;
+    /** The word that starts Spark, or the script that does. */
+    String launcher() {
+        return program.get(program.size() - 1);
     }
 
-    private Optional<Path> confFolder(Map<String, String> environment) {
-        String submit = program.get(program.size() - 1);
-        return Stream.of(
-                        Stream.ofNullable(environment.get("SPARK_CONF_DIR")).map(Path::of),
-                        Stream.ofNullable(environment.get("SPARK_HOME")).map(home -> Path.of(home, "conf")),
-                        Stream.of(environment.getOrDefault("PATH", "").split(":"))
-                                .map(folder -> Path.of(folder).resolve(submit).toFile())
-                                .filter(File::isFile)
-                                .limit(1)
-                                .map(found -> Uncheck.get(found::getCanonicalFile)
-                                        .toPath()
-                                        .resolveSibling("../conf")),
-                        Stream.of(Path.of("/etc/spark/conf")))
-                .flatMap(folders -> folders)
-                .filter(Files::isDirectory)
-                .findFirst();
+    /** A properties file takes the place of {@code spark-defaults.conf}. */
+    boolean readsDefaults() {
+        return valueOf("--properties-file").isEmpty()
+                || valueOf("--load-spark-defaults").isPresent();
     }
 
     private Optional<String> valueOf(String flag) {
@@ -149,25 +125,15 @@ final class SubmitCommand {
     boolean takesSettings() {
         return isPython
                 || FilenameUtils.getName(program.get(0)).contains("submit")
-                || SUBMIT.matcher(program.get(program.size() - 1)).matches()
+                || SUBMIT.matcher(launcher()).matches()
                 || Stream.of("--master", "--conf", "--deploy-mode")
                         .anyMatch(flag -> valueOf(flag).isPresent());
     }
 
-    /** Whether the driver may lack this machine's folders, or this user's rights. */
-    boolean mayRunElsewhere(Map<String, String> environment) throws IOException {
-        Map<String, String> all = withInstalled(environment);
-        // A folder with no scheme is looked for on YARN's shared store, unless only spark-submit knows which that is.
-        boolean hidesStore = !environment.containsKey("HADOOP_CONF_DIR")
-                && (environment.containsKey("YARN_CONF_DIR")
-                        || confFolder(environment)
-                                .filter(folder -> Files.exists(folder.resolve("spark-env.sh")))
-                                .isPresent());
-        String master = all.getOrDefault("spark.master", "local");
-        boolean isNear = master.equals("yarn") ? !hidesStore : master.matches("local.*|spark://(localhost|127\\.).*");
+    /** Whether a word before Spark's own, or a proxy user, may move it to another machine or user. */
+    boolean mayHandOver() {
         return (program.size() > 1 && !PLAIN_PREFIX.matcher(program.get(0)).matches())
-                || valueOf("--proxy-user").isPresent()
-                || ("cluster".equals(all.get("spark.submit.deployMode")) && !isNear);
+                || valueOf("--proxy-user").isPresent();
     }
 
     /** The script or jar, and its class. The same for every version of the file. */
@@ -186,7 +152,7 @@ final class SubmitCommand {
                 .filter(word -> !word.startsWith("-"))
                 .findFirst()
                 .or(() -> valueOf("-f"))
-                .orElse(program.get(program.size() - 1)));
+                .orElse(launcher()));
     }
 
     private static String withoutVersion(String file) {

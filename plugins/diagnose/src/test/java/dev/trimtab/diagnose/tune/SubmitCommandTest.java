@@ -69,7 +69,8 @@ class SubmitCommandTest {
     })
     void itKnowsWhatItCannotBeSureOf(String line, boolean takesSettings, boolean elsewhere) throws IOException {
         assertThat(of(line).takesSettings()).isEqualTo(takesSettings);
-        assertThat(of(line).mayRunElsewhere(Map.of("HADOOP_CONF_DIR", "conf"))).isEqualTo(elsewhere);
+        assertThat(Installation.of(of(line), Map.of("HADOOP_CONF_DIR", "conf")).mayRunElsewhere())
+                .isEqualTo(elsewhere);
     }
 
     @Test
@@ -78,8 +79,10 @@ class SubmitCommandTest {
         Files.writeString(conf.resolve("spark-env.sh"), "export HADOOP_CONF_DIR=/etc/hadoop/conf\n");
         Map<String, String> environment = Map.of("SPARK_CONF_DIR", conf.toString());
 
-        assertThat(of("spark-submit app.py").mayRunElsewhere(environment)).isTrue();
-        assertThat(of("spark-submit --deploy-mode client app.py").mayRunElsewhere(environment))
+        assertThat(Installation.of(of("spark-submit app.py"), environment).mayRunElsewhere())
+                .isTrue();
+        assertThat(Installation.of(of("spark-submit --deploy-mode client app.py"), environment)
+                        .mayRunElsewhere())
                 .isFalse();
     }
 
