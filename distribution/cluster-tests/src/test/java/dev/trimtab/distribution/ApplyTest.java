@@ -71,6 +71,18 @@ class ApplyTest {
     }
 
     @Test
+    void aFolderThatTheDriverMayNotReachFailsOnlyOneRun() throws Exception {
+        script("case $* in *eventLog*) exit 1;; esac");
+        Shell submit = new Shell(folder.resolve("spark-submit"), "--proxy-user", "etl", "app.py");
+        Shell command = Product.applying(submit, "--history", "file://" + folder.resolve("logs"))
+                .in(folder);
+
+        command.run().expect(1);
+
+        assertThat(command.run().expect(0).err()).contains("as it was given", "delete", "trimtab-unlogged-app.py");
+    }
+
+    @Test
     void aSignalReachesTheApplicationWhichChoosesTheStatus() throws Exception {
         try (Shell.Running tune = applied(script("trap 'exit 9' TERM; touch ready; while true; do sleep 0.1; done"))
                 .start()) {

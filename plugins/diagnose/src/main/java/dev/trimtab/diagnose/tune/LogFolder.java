@@ -35,13 +35,17 @@ final class LogFolder {
     /** Where the command would have logged by itself, if elsewhere. */
     private final Optional<String> own;
 
+    /** Where to note a run that this folder may have kept from starting. Empty if the driver is sure to reach it. */
+    private final Optional<Path> doubt;
+
     private final Set<FileStatus> before;
 
-    private LogFolder(Path path, Configuration conf, Optional<String> own) throws IOException {
+    private LogFolder(Path path, Configuration conf, Optional<String> own, Optional<Path> doubt) throws IOException {
         this.path = path;
         this.conf = conf;
         this.fs = path.getFileSystem(conf);
         this.own = own;
+        this.doubt = doubt;
         this.before = entries();
     }
 
@@ -77,7 +81,14 @@ final class LogFolder {
         } catch (IOException e) {
             throw new InputException(e, "--history %s cannot be written: %s.", name, Text.summary(e));
         }
-        return new LogFolder(path, conf, own.filter(dir -> !isOwn));
+        Optional<Path> doubt = Optional.of(new Path(path, "trimtab-unlogged-" + submit.program().replace(':', '-')))
+                .filter(note -> !isOwn && (!Storage.isLocal(path) || spark.mayRunElsewhere()));
+        if (doubt.isPresent() && fs.exists(doubt.get())) {
+            throw new InputException(
+                    "a run failed before Spark wrote its log, so the driver may be unable to write to %s. If it can, delete %s.",
+                    name, doubt.get());
+        }
+        return new LogFolder(path, conf, own.filter(dir -> !isOwn), doubt);
     }
 
     Map<String, String> logging() {
@@ -135,9 +146,13 @@ final class LogFolder {
                 last = run.get().start() > last.map(Run::start).orElse(0L) ? run : last;
             }
         }
-        if (exit.isNeeded(last, !next.stamp().set().isEmpty())) {
-            String name = last.map(Run::name).orElse(next.name());
-            exit.write(new Path(path, "trimtab-" + next.stamp().run()), name, start, next.expected(), conf);
+        // With the user's own settings, logging here is all that tune has changed.
+        boolean mayBeAtFault = last.isEmpty() && exit.status() != 0 && !exit.signalled();
+        Optional<Path> note = exit.isNeeded(last, !next.stamp().set().isEmpty())
+                ? Optional.of(new Path(path, "trimtab-" + next.stamp().run()))
+                : doubt.filter(file -> mayBeAtFault);
+        if (note.isPresent()) {
+            exit.write(note.get(), last.map(Run::name).orElse(next.name()), start, next.expected(), conf);
         }
         for (Path entry : own.isEmpty() ? List.<Path>of() : ours) {
             Path copy = new Path(own.orElseThrow(), entry.getName());
