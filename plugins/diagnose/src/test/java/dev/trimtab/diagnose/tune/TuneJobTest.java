@@ -170,6 +170,22 @@ class TuneJobTest {
     }
 
     @Test
+    void largeSplitsStayWhereTheyHoldSmallFilesTogether() throws IOException {
+        Path table = Files.createDirectory(folder.resolve("table"));
+        for (int file = 0; file < 20; file++) {
+            Files.writeString(table.resolve(file + ".txt"), "row");
+        }
+        List<String> copied = List.of(
+                "--conf=spark.sql.files.maxPartitionBytes=1g", "--conf=spark.sql.adaptive.enabled=false", "--trials=1");
+
+        JsonNode many = tune("SELECT * FROM text.`" + table + "`", copied).result();
+        JsonNode one = tune("SELECT * FROM text.`" + table + "/0.txt`", copied).result();
+
+        assertThat(many.at("/trials/0/change").asText()).contains("adaptive").doesNotContain("maxPartitionBytes");
+        assertThat(one.at("/trials/0/change").asText()).contains("maxPartitionBytes=128m");
+    }
+
+    @Test
     void anAnswerThatDependsOnThePartitionsIsRejected() throws IOException {
         Outcome outcome = tune(
                 "SELECT k, spark_partition_id() FROM (SELECT DISTINCT id % 50 k FROM range(1000))",

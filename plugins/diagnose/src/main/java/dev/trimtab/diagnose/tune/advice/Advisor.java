@@ -138,10 +138,7 @@ final class Advisor {
                 tiny.stream().mapToLong(Stage::tasks).sum(), Text.count(slots, "core"));
         if (split < PIECE) {
             add(Knob.SPLIT, "128m", seen, 0.5 * share(tiny));
-        } else if (run.operators().stream()
-                .anyMatch(scan -> scan.kind() == Operator.Kind.SCAN
-                        && scan.files() > 8L * slots
-                        && scan.bytes() / scan.files() < Sizes.MIB)) {
+        } else if (readsSmallFiles(run, slots)) {
             String cost = Knob.OPEN_COST.spell(Knob.OPEN_COST.amountIn(settings) / 16.0);
             add(Knob.OPEN_COST, cost, seen + " Each small file counts as far larger than it is.", 0.3 * share(tiny));
         }
@@ -161,6 +158,13 @@ final class Advisor {
                             idle,
                             even < split ? 0.3 * share(List.of(stage)) : 0);
                 });
+    }
+
+    static boolean readsSmallFiles(Run run, int slots) {
+        return run.operators().stream()
+                .anyMatch(scan -> scan.kind() == Operator.Kind.SCAN
+                        && scan.files() > 8L * slots
+                        && scan.bytes() / scan.files() < Sizes.MIB);
     }
 
     /** Spark cuts files by their size, of which tasks may read, or count, only a small part. */

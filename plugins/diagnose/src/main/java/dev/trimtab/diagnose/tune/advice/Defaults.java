@@ -21,6 +21,8 @@ final class Defaults {
                         // A small count was most likely chosen for this job, and the log says when it is too small.
                         case PARTITIONS -> knob.amountIn(settings) > knob.amount(own) && partitions <= knob.amount(own);
                         case PARALLELISM -> knob.amountIn(settings) > 4L * slots;
+                        // Smaller splits would only spread small files over more tasks.
+                        case SPLIT -> knob.amountIn(settings) < knob.amount(own) || !Advisor.readsSmallFiles(run, slots);
                         case ADAPTIVE -> !run.sparkVersion().startsWith("2.");
                         default -> knob.group() != Knob.Group.RESOURCE && !own.isEmpty();
                     };
