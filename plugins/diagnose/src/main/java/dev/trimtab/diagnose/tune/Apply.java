@@ -26,13 +26,15 @@ import org.apache.commons.lang3.StringUtils;
 /** {@code --apply}: runs the application once with the next settings, or as it was given if those cannot be had. */
 public final class Apply {
     private static final Duration TO_READ = Duration.ofSeconds(30);
+    private static final Duration TO_END_LOG = Duration.ofSeconds(15);
     /** For a store that does not answer, or one very long log. */
     private static final Duration TO_GIVE_UP = Duration.ofSeconds(120);
 
     /** @param conf what tune set in place of the command's own values */
     public record Result(int exitStatus, boolean asGiven, Map<String, String> conf, List<Tuning.Change> changes) {}
 
-    private record Plan(LogFolder folder, NextRun next, ProcessBuilder command, List<Finding> findings) {}
+    private record Plan(
+            LogFolder folder, NextRun next, ProcessBuilder command, Duration toEndLog, List<Finding> findings) {}
 
     private Apply() {}
 
@@ -69,7 +71,7 @@ public final class Apply {
         plan.findings().forEach(finding -> report.add(finding.withMessage("Before this run: " + finding.message())));
         String unlogged = "";
         try {
-            unlogged = inTime(() -> plan.folder().close(next, start, exit))
+            unlogged = inTime(() -> plan.folder().close(next, start, exit, plan.toEndLog()))
                     ? ""
                     : "The run has left no event log in --history.";
         } catch (ExecutionException e) {
@@ -85,7 +87,7 @@ public final class Apply {
         if (!Knob.among(context.givenSettings()).isEmpty()) {
             throw new InputException("the application's own --conf belongs in its command, after --.");
         }
-        SubmitCommand submit = new SubmitCommand(options.command);
+        SubmitCommand submit = new SubmitCommand(options.command, context.callerEnvironment());
         if (!submit.takesSettings()) {
             throw new InputException(
                     "%s is not spark-submit or python, so tune cannot tell where a --conf would go. Put tune in front of the spark-submit that it runs.",
@@ -101,7 +103,8 @@ public final class Apply {
         return new Plan(
                 folder,
                 next,
-                submit.process(added, context.callerEnvironment()),
+                submit.process(added),
+                submit.isOutlivedBySpark() ? TO_END_LOG : Duration.ZERO,
                 ListUtils.union(next.findings(), runs.findings()));
     }
 

@@ -5,7 +5,9 @@ import dev.trimtab.metrics.EventLog;
 import dev.trimtab.metrics.Run;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
+import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -81,7 +83,8 @@ final class LogFolder {
         } catch (IOException e) {
             throw new InputException(e, "--history %s cannot be written: %s.", name, Text.summary(e));
         }
-        Optional<Path> doubt = Optional.of(new Path(path, "trimtab-unlogged-" + submit.program().replace(':', '-')))
+        Optional<Path> doubt = Optional.of(
+                        new Path(path, "trimtab-unlogged-" + submit.program().replace(':', '-')))
                 .filter(note -> !isOwn && (!Storage.isLocal(path) || spark.mayRunElsewhere()));
         if (doubt.isPresent() && fs.exists(doubt.get())) {
             throw new InputException(
@@ -122,21 +125,39 @@ final class LogFolder {
                 .collect(Collectors.toSet());
     }
 
+    private List<Path> added() throws IOException {
+        return SetUtils.difference(entries(), before).stream()
+                .map(FileStatus::getPath)
+                .toList();
+    }
+
+    /** Spark marks the log's own name, or that of a file in a rolling log's folder. */
+    private boolean isBeingWritten() throws IOException {
+        Path[] added = added().toArray(Path[]::new);
+        try {
+            return fs.listStatus(added, file -> file.getName().endsWith(".inprogress")).length > 0;
+        } catch (FileNotFoundException e) {
+            return true;
+        }
+    }
+
     /**
      * Gives the command's own folder the log that it would have had, and notes a failure that the log does not show.
      *
+     * @param patience how long Spark may still take to end its log
      * @return whether the run left a log
      */
-    boolean close(NextRun next, long start, ExitNote exit) throws IOException {
-        List<Path> added = SetUtils.difference(entries(), before).stream()
-                .map(FileStatus::getPath)
-                .toList();
+    boolean close(NextRun next, long start, ExitNote exit, Duration patience) throws IOException, InterruptedException {
         if (exit.status() == 0 && own.isEmpty()) {
-            return !added.isEmpty();
+            return !added().isEmpty();
+        }
+        long deadline = System.nanoTime() + patience.toNanos();
+        while (System.nanoTime() < deadline && isBeingWritten()) {
+            Thread.sleep(200);
         }
         Optional<Run> last = Optional.empty();
         List<Path> ours = new ArrayList<>();
-        for (Path entry : added) {
+        for (Path entry : added()) {
             Optional<Run> run = read(entry)
                     .filter(one -> Stamp.in(one.settings())
                             .map(Stamp::run)

@@ -19,6 +19,7 @@ import java.util.OptionalInt;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -31,12 +32,14 @@ import org.apache.commons.lang3.StringUtils;
 final class SubmitCommand {
     private static final Pattern SUBMIT =
             Pattern.compile("(.*/)?spark\\d?-(submit|sql)|org\\.apache\\.spark\\.deploy\\.SparkSubmit");
-    private static final Pattern PYTHON = Pattern.compile("(.*/)?python[\\d.]*");
+    private static final Pattern PYTHON = Pattern.compile("([^=]*/)?python[\\d.]*");
     /** Programs that start the next word as it is, on this machine and as this user. */
     private static final Pattern PLAIN_PREFIX = Pattern.compile(
             "(.*/)?(env|nice|ionice|nohup|time|timeout|flock|stdbuf|java|sh|bash|uv|poetry|conda|micromamba)");
 
     private static final String PYTHON_ARGUMENTS = "PYSPARK_SUBMIT_ARGS";
+    private static final Pattern QUOTED = Pattern.compile("(?s)'[^']*'|\"(?:[^\"\\\\]++|\\\\.)*+\"|\\\\.");
+    private static final Pattern WORD = Pattern.compile("(?:" + QUOTED + "|\\S)++");
     private static final Set<String> SWITCHES =
             Set.of("--verbose", "-v", "--supervise", "--load-spark-defaults", "-S", "--silent");
     private static final Map<String, String> KEYS = Map.of(
@@ -53,20 +56,55 @@ final class SubmitCommand {
 
     private final List<String> program;
     private final boolean isPython;
+    private final Map<String, String> environment;
     private final List<Option> options = new ArrayList<>();
+    /** What Spark gets after its options. Except under Python, that is the application. */
+    private final List<String> operands;
+
     private final List<String> application;
     private final Map<String, String> settings = new TreeMap<>();
 
-    /** With no word that is Spark's own, the first is taken for a script that passes its arguments on. */
-    SubmitCommand(List<String> words) throws IOException {
-        OptionalInt submit = IntStream.range(0, words.size())
-                .filter(word -> SUBMIT.matcher(words.get(word)).matches())
+    /** With no word that is Spark's own or Python's, the first is taken for a script that passes its arguments on. */
+    SubmitCommand(List<String> words, Map<String, String> environment) throws IOException {
+        OptionalInt submit = indexOf(SUBMIT, words);
+        OptionalInt python =
+                indexOf(PYTHON, PLAIN_PREFIX.matcher(words.get(0)).matches() ? words : words.subList(0, 1));
+        this.environment = environment;
+        isPython = submit.isEmpty() && python.isPresent();
+        program = words.subList(0, 1 + submit.orElse(python.orElse(0)));
+        List<String> rest = words.subList(program.size(), words.size());
+        operands = readOptions(isPython ? pythonArguments(environment) : rest);
+        application = isPython ? rest : operands;
+    }
+
+    private static OptionalInt indexOf(Pattern pattern, List<String> words) {
+        return IntStream.range(0, words.size())
+                .filter(word -> pattern.matcher(words.get(word)).matches())
                 .findFirst();
-        isPython = submit.isEmpty() && PYTHON.matcher(words.get(0)).matches();
-        int at = 1 + submit.orElse(0);
-        program = words.subList(0, at);
+    }
+
+    /** PySpark splits them as a shell would, and puts them after the spark-submit that it starts. */
+    private static List<String> pythonArguments(Map<String, String> environment) {
+        return WORD.matcher(environment.getOrDefault(PYTHON_ARGUMENTS, "pyspark-shell"))
+                .results()
+                .map(word -> QUOTED.matcher(word.group())
+                        .replaceAll(part -> Matcher.quoteReplacement(unquoted(part.group()))))
+                .toList();
+    }
+
+    private static String unquoted(String part) {
+        return switch (part.charAt(0)) {
+            case '\\' -> part.substring(1);
+            case '"' -> part.substring(1, part.length() - 1).replaceAll("\\\\([\"\\\\])", "$1");
+            default -> part.substring(1, part.length() - 1);
+        };
+    }
+
+    /** Returns the words that follow them. */
+    private List<String> readOptions(List<String> words) throws IOException {
         Map<String, String> flagged = new HashMap<>();
-        while (!isPython && at < words.size() && words.get(at).startsWith("-")) {
+        int at = 0;
+        while (at < words.size() && words.get(at).startsWith("-")) {
             String[] word = words.get(at).split("=", 2);
             int length = word.length > 1 || SWITCHES.contains(word[0]) || at + 1 == words.size() ? 1 : 2;
             String value = length == 2 ? words.get(at + 1) : word[word.length - 1];
@@ -83,7 +121,7 @@ final class SubmitCommand {
             at += length;
         }
         settings.putAll(flagged);
-        application = words.subList(at, words.size());
+        return words.subList(at, words.size());
     }
 
     static Map<String, String> read(String file) throws IOException {
@@ -160,15 +198,18 @@ final class SubmitCommand {
     }
 
     /** With these settings in place of its own. */
-    ProcessBuilder process(Map<String, String> wanted, Map<String, String> environment) {
-        if (!isPython) {
-            return process(with(wanted), environment);
+    ProcessBuilder process(Map<String, String> wanted) {
+        List<String> arguments = argumentsWith(wanted);
+        ProcessBuilder builder = process(ListUtils.union(program, isPython ? application : arguments), environment);
+        if (isPython) {
+            builder.environment().put(PYTHON_ARGUMENTS, Text.joined(arguments, " ", Text::shell));
         }
-        // PySpark puts these words after the spark-submit that it starts.
-        ProcessBuilder builder = process(ListUtils.union(program, application), environment);
-        String own = environment.getOrDefault(PYTHON_ARGUMENTS, "pyspark-shell");
-        builder.environment().put(PYTHON_ARGUMENTS, Text.confFlags(wanted) + " " + own);
         return builder;
+    }
+
+    /** Whether Spark's JVM is left to end by itself when the command has. */
+    boolean isOutlivedBySpark() {
+        return isPython;
     }
 
     static ProcessBuilder process(List<String> words, Map<String, String> environment) {
@@ -183,16 +224,15 @@ final class SubmitCommand {
         return builder;
     }
 
-    /** The command with these settings in place of its own. The application's arguments stay as they are. */
-    List<String> with(Map<String, String> wanted) {
+    private List<String> argumentsWith(Map<String, String> wanted) {
         Map<String, String> changed = new TreeMap<>(wanted);
         changed.entrySet().removeAll(settings.entrySet());
-        List<String> words = new ArrayList<>(program);
+        List<String> words = new ArrayList<>();
         changed.forEach((key, value) -> words.addAll(List.of("--conf", key + "=" + value)));
         options.stream()
                 .filter(option -> !changed.containsKey(option.key()))
                 .forEach(option -> words.addAll(option.words()));
-        words.addAll(application);
+        words.addAll(operands);
         return words;
     }
 }

@@ -9,12 +9,10 @@ import java.util.TreeMap;
 /** Runs the user's own command again, never through a shell. */
 final class SubmitRunner extends ProcessRunner {
     private final SubmitCommand submit;
-    private final Map<String, String> environment;
 
     SubmitRunner(JobContext context, SubmitCommand submit, TuneOptions options) throws IOException {
         super(options.logDir, context.hadoopConf(), options.objective);
         this.submit = submit;
-        this.environment = context.callerEnvironment();
     }
 
     /** A driver on the cluster would run on after its client was ended, beside the next trial and on the same output. */
@@ -30,6 +28,6 @@ final class SubmitRunner extends ProcessRunner {
         Map<String, String> inClient = new TreeMap<>(settings);
         // The installation's own defaults may say otherwise.
         inClient.put("spark.submit.deployMode", "client");
-        return submit.process(inClient, environment);
+        return submit.process(inClient);
     }
 }

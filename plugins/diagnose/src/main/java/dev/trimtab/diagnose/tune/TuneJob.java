@@ -99,7 +99,7 @@ public final class TuneJob implements Job {
     }
 
     private Tuning rerun(JobContext context, Map<String, String> start) throws IOException {
-        SubmitCommand submit = new SubmitCommand(options.command);
+        SubmitCommand submit = new SubmitCommand(options.command, context.callerEnvironment());
         start.putAll(submit.settings());
         start.putAll(context.givenSettings());
         SubmitRunner.requireClientMode(start);

@@ -37,7 +37,9 @@ class NextRunTest {
             given.forEach((key, value) -> words.addAll(List.of("--conf", key + "=" + value)));
             words.add("app.py");
             NextRun next = NextRun.after(
-                    logs.subList(Math.max(0, logs.size() - 30), logs.size()), new SubmitCommand(words), options);
+                    logs.subList(Math.max(0, logs.size() - 30), logs.size()),
+                    new SubmitCommand(words, Map.of()),
+                    options);
             Map<String, String> settings = new TreeMap<>(given);
             settings.putAll(next.stamp().set());
             started.add(settings);

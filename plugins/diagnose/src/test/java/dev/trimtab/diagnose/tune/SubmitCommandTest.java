@@ -17,24 +17,27 @@ class SubmitCommandTest {
     @Test
     void changedSettingsReplaceEveryFormOfTheirOwnAndArgumentsStay(@TempDir Path folder) throws IOException {
         Path file = Files.writeString(folder.resolve("job.conf"), "a 1\nb 1\n");
-        SubmitCommand command = new SubmitCommand(List.of(
-                "env",
-                "X=1",
-                "/opt/spark/bin/spark-submit",
-                "--executor-memory=8g",
-                "-c",
-                "a=2",
-                "--verbose",
-                "--properties-file",
-                file.toString(),
-                "--conf",
-                "spark.executor.memory=1g",
-                "app.py",
-                "--conf",
-                "a=3",
-                "$(rm x); y"));
+        SubmitCommand command = new SubmitCommand(
+                List.of(
+                        "env",
+                        "X=1",
+                        "/opt/spark/bin/spark-submit",
+                        "--executor-memory=8g",
+                        "-c",
+                        "a=2",
+                        "--verbose",
+                        "--properties-file",
+                        file.toString(),
+                        "--conf",
+                        "spark.executor.memory=1g",
+                        "app.py",
+                        "--conf",
+                        "a=3",
+                        "$(rm x); y"),
+                Map.of());
         assertThat(command.settings()).isEqualTo(Map.of("a", "2", "b", "1", "spark.executor.memory", "8g"));
-        assertThat(command.with(Map.of("a", "2", "spark.executor.memory", "4g")))
+        assertThat(command.process(Map.of("a", "2", "spark.executor.memory", "4g"))
+                        .command())
                 .containsExactly(
                         "env",
                         "X=1",
@@ -53,7 +56,7 @@ class SubmitCommandTest {
     }
 
     private static SubmitCommand of(String line) throws IOException {
-        return new SubmitCommand(List.of(line.split(" ")));
+        return new SubmitCommand(List.of(line.split(" ")), Map.of());
     }
 
     @ParameterizedTest
@@ -61,6 +64,8 @@ class SubmitCommandTest {
         "spark-submit --master yarn --deploy-mode cluster app.py, true, false",
         "timeout 1h spark3-submit app.py, true, false",
         "python3 -u app.py, true, false",
+        "timeout 1h /venv/bin/python app.py, true, false",
+        "env PYSPARK_PYTHON=/bin/python3 ./nightly.sh, false, false",
         "./run.sh --master local app.py, true, false",
         "./nightly.sh /data/out, false, false",
         "ssh edge spark-submit app.py, true, true",
@@ -97,9 +102,21 @@ class SubmitCommandTest {
 
     @Test
     void pythonGetsItsSettingsThroughTheEnvironment() throws IOException {
-        ProcessBuilder process = of("python -u app.py").process(Map.of("a", "b c"), Map.of());
+        ProcessBuilder process = of("python -u app.py").process(Map.of("a", "b c"));
 
         assertThat(process.command()).containsExactly("python", "-u", "app.py");
         assertThat(process.environment()).isEqualTo(Map.of("PYSPARK_SUBMIT_ARGS", "--conf 'a=b c' pyspark-shell"));
+    }
+
+    @Test
+    void whatPythonsEnvironmentSetsIsTheCommandsOwn() throws IOException {
+        String own = "--driver-memory 2g --conf a=1 --conf b=\"x\"\\ 'y' pyspark-shell";
+        SubmitCommand command = new SubmitCommand(List.of("python", "app.py"), Map.of("PYSPARK_SUBMIT_ARGS", own));
+
+        assertThat(command.settings()).isEqualTo(Map.of("spark.driver.memory", "2g", "a", "1", "b", "x y"));
+        assertThat(command.program()).isEqualTo("app.py");
+        assertThat(command.process(Map.of("spark.driver.memory", "4g", "a", "2"))
+                        .environment())
+                .containsValue("--conf a=2 --conf spark.driver.memory=4g --conf 'b=x y' pyspark-shell");
     }
 }
