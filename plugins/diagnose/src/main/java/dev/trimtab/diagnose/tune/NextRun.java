@@ -76,7 +76,13 @@ record NextRun(
                 changes.add(new Tuning.Change(key, value, now, why, null, false));
             }
         });
-        return new NextRun(next, latest.get().name(), Knob.among(own), headline(tuning), changes, tuning.findings());
+        return new NextRun(
+                next,
+                latest.get().name(),
+                Knob.among(own),
+                headline(tuning, changes.size()),
+                changes,
+                tuning.findings());
     }
 
     /** Once the first logs are gone, the oldest that are left tell what those showed. A verdict takes a few runs. */
@@ -92,13 +98,11 @@ record NextRun(
                 .collect(Collectors.toSet());
     }
 
-    private static String headline(Tuning tuning) {
+    private static String headline(Tuning tuning, int changes) {
         Stop stop = tuning.stopped();
-        String decision = stop != null
+        String decision = stop != null && changes == 0
                 ? "no change. " + stop.words()
-                : tuning.best().measured()
-                        ? "going back to earlier settings."
-                        : Text.count(tuning.changes().size(), "change") + ".";
+                : tuning.best().measured() ? "going back to earlier settings." : Text.count(changes, "change") + ".";
         return "From " + Text.count(tuning.trials().size(), "earlier run") + ": " + decision;
     }
 
