@@ -95,6 +95,24 @@ class ApplyTest {
         assertThat(Files.readAllLines(folder.resolve("starts"))).hasSize(1);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"env", "setsid"})
+    void aSignalToTheWholeGroupReachesTheApplicationOnce(String prefix) throws Exception {
+        String counting = "trap 'echo got >>signals' TERM; touch ready; until [ -e signals ]; do sleep 0.1; done;"
+                + " for i in $(seq 20); do sleep 0.1; done";
+        try (Shell.Running tune =
+                applied(script(counting).after(prefix)).after("setsid").start()) {
+            Shell.until("it runs", () -> Files.exists(folder.resolve("ready")));
+
+            new Shell("bash", "-c", "kill -TERM -- -" + tune.process().pid())
+                    .run()
+                    .expect(0);
+
+            tune.await().expect(0);
+        }
+        assertThat(folder.resolve("signals")).hasContent("got");
+    }
+
     @Test
     void aFailureThatOnlyTheStatusShowsIsSteppedBackFrom() throws Exception {
         Path own = Files.createDirectory(folder.resolve("own"));

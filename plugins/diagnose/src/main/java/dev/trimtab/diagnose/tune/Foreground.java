@@ -27,6 +27,7 @@ final class Foreground implements AutoCloseable {
 
     private final Map<String, Long> passedAt = new HashMap<>();
     private @Nullable Process process;
+    private @Nullable GroupWitness witness;
 
     ExitNote run(ProcessBuilder builder, Consumer<String> complaints) throws IOException {
         Process started;
@@ -41,6 +42,7 @@ final class Foreground implements AutoCloseable {
                         .parent()
                         .ifPresent(launcher -> launcher.onExit().thenRun(() -> pass("TERM")));
             }
+            witness = new GroupWitness();
             try {
                 started = builder.inheritIO().start();
                 process = started;
@@ -62,21 +64,29 @@ final class Foreground implements AutoCloseable {
             return false;
         }
         long now = System.currentTimeMillis();
-        if (process.isAlive() && now - passedAt.getOrDefault(signal, 0L) > ECHO_MS) {
-            passedAt.put(signal, now);
-            try {
-                // Java itself sends only TERM and KILL.
-                new ProcessBuilder("/bin/sh", "-c", "kill -s \"$0\" \"$1\"", signal, Long.toString(process.pid()))
-                        .start();
-            } catch (IOException e) {
-                process.destroy();
+        if (now - passedAt.getOrDefault(signal, 0L) > ECHO_MS) {
+            if (process.isAlive() && (witness == null || !witness.sawItReach(process))) {
+                send(signal, process);
             }
+            passedAt.put(signal, System.currentTimeMillis());
         }
         return true;
+    }
+
+    private static void send(String signal, Process process) {
+        try {
+            // Java itself sends only TERM and KILL.
+            new ProcessBuilder("/bin/sh", "-c", "kill -s \"$0\" \"$1\"", signal, Long.toString(process.pid())).start();
+        } catch (IOException e) {
+            process.destroy();
+        }
     }
 
     @Override
     public synchronized void close() {
         process = null;
+        if (witness != null) {
+            witness.close();
+        }
     }
 }

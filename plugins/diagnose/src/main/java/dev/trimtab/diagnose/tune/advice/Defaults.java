@@ -22,7 +22,8 @@ final class Defaults {
                         case PARTITIONS -> knob.amountIn(settings) > knob.amount(own) && partitions <= knob.amount(own);
                         case PARALLELISM -> knob.amountIn(settings) > 4L * slots;
                         // Smaller splits would only spread small files over more tasks.
-                        case SPLIT -> knob.amountIn(settings) < knob.amount(own) || !Advisor.readsSmallFiles(run, slots);
+                        case SPLIT ->
+                            knob.amountIn(settings) < knob.amount(own) || !Advisor.readsSmallFiles(run, slots);
                         case ADAPTIVE -> !run.sparkVersion().startsWith("2.");
                         default -> knob.group() != Knob.Group.RESOURCE && !own.isEmpty();
                     };
