@@ -104,7 +104,11 @@ class ApplyTest {
                 applied(script(counting).after(prefix)).after("setsid").start()) {
             Shell.until("it runs", () -> Files.exists(folder.resolve("ready")));
 
-            new Shell("bash", "-c", "kill -TERM -- -" + tune.process().pid())
+            new Shell(
+                            "bash",
+                            "-c",
+                            "kill -TERM -- -$0; sleep 0.02; kill -TERM $0",
+                            tune.process().pid())
                     .run()
                     .expect(0);
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.diagnose.tune.search.Tuning;
+import dev.trimtab.diagnose.tune.signals.Relay;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
@@ -39,12 +40,13 @@ public final class Apply {
     private Apply() {}
 
     static Report run(TuneOptions options, JobContext context) throws IOException {
-        try (Foreground foreground = new Foreground()) {
-            return run(options, context, foreground);
+        // It stays open after the application's end, so that a signal cannot keep that from being noted.
+        try (Relay relay = new Relay()) {
+            return run(options, context, relay);
         }
     }
 
-    private static Report run(TuneOptions options, JobContext context, Foreground foreground) throws IOException {
+    private static Report run(TuneOptions options, JobContext context, Relay relay) throws IOException {
         Consumer<String> say = line -> context.announce("trimtab: " + line);
         Plan plan;
         try {
@@ -53,7 +55,8 @@ public final class Apply {
             Finding why = Finding.warning(
                     "ran-as-given", "Nothing is changed: " + cause(e), "Mend that, and tune will go on.");
             say.accept(why.message() + " The command runs as it was given.");
-            ExitNote exit = foreground.run(SubmitCommand.process(options.command, context.callerEnvironment()), say);
+            ExitNote exit =
+                    Foreground.run(SubmitCommand.process(options.command, context.callerEnvironment()), relay, say);
             return report(new Result(exit.status(), true, Map.of(), List.of())).add(why);
         }
         NextRun next = plan.next();
@@ -66,7 +69,7 @@ public final class Apply {
             say.accept("Running with " + Text.confFlags(next.stamp().set()));
         }
         long start = System.currentTimeMillis();
-        ExitNote exit = foreground.run(plan.command(), say);
+        ExitNote exit = Foreground.run(plan.command(), relay, say);
         Report report = report(new Result(exit.status(), false, next.stamp().set(), next.changes()));
         plan.findings().forEach(finding -> report.add(finding.withMessage("Before this run: " + finding.message())));
         String unlogged = "";

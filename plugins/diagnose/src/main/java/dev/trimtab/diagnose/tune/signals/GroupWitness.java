@@ -1,4 +1,4 @@
-package dev.trimtab.diagnose.tune;
+package dev.trimtab.diagnose.tune.signals;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
