@@ -25,7 +25,7 @@ import org.apache.commons.math3.stat.descriptive.DescriptiveStatistics;
 final class TuneBenchmark {
     private static final int TRIALS = 6;
     private static final int RANDOM_TRIALS = 6;
-    private static final int RERUNS = 3;
+    private static final int RERUNS = 5;
     /** How much of the input each run under {@code --apply} reads. */
     private static final List<Double> SHARES = List.of(0.8, 1.0, 0.8, 1.0, 0.9, 0.8, 1.0, 0.8);
 
