@@ -1,6 +1,7 @@
 package dev.trimtab.engine.events;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.trimtab.engine.events.text.ErrorText;
 import dev.trimtab.metrics.Failure;
 import dev.trimtab.metrics.SparkJob;
 import java.util.Comparator;

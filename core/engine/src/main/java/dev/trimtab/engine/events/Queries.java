@@ -1,6 +1,7 @@
 package dev.trimtab.engine.events;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.trimtab.engine.events.text.Names;
 import dev.trimtab.metrics.Metric;
 import dev.trimtab.metrics.Query;
 import dev.trimtab.metrics.Stage;

@@ -3,6 +3,7 @@ package dev.trimtab.engine.events;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.trimtab.engine.events.text.Names;
 import dev.trimtab.metrics.Executor;
 import dev.trimtab.metrics.Metric;
 import dev.trimtab.metrics.Run;

@@ -1,6 +1,7 @@
 package dev.trimtab.engine.events;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.trimtab.engine.events.text.Names;
 import dev.trimtab.metrics.Step;
 import dev.trimtab.spi.Secrets;
 import dev.trimtab.spi.Text;

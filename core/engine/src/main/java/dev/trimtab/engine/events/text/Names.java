@@ -1,4 +1,4 @@
-package dev.trimtab.engine.events;
+package dev.trimtab.engine.events.text;
 
 import dev.trimtab.metrics.Stage;
 import dev.trimtab.spi.Secrets;
@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 
 /** What to call a table or a query, from the paths and descriptions that Spark logs. */
-final class Names {
+public final class Names {
     /** Parts of a path that say how or when a table is stored, and not which table it is. */
     private static final Pattern NAMELESS = Pattern.compile(
             "(?i)gz|gzip|bz2|zstd?|snappy|csv|tsv|jsonl?|txt|text|xml|parquet|orc|avro|delta|data|latest|current|_delta_log"
@@ -25,12 +25,12 @@ final class Names {
     private Names() {}
 
     /** @param stack a call site's long form, whose second line is the caller of Spark */
-    static boolean isLibrarysCall(String stack) {
+    public static boolean isLibrarysCall(String stack) {
         return LIBRARY_CALLER.matcher(stack).lookingAt();
     }
 
     /** The end of a path, from its last part that names something: {@code events/gz} for {@code s3://b/events/gz}. */
-    static String ofTable(String paths) {
+    public static String ofTable(String paths) {
         String first = StringUtils.substringBefore(paths, ", ");
         List<String> parts = List.of(StringUtils.split(first.replaceFirst("^\\w+:/+", ""), '/'));
         // Of many files, the first one's folder says more than its name.
@@ -48,7 +48,7 @@ final class Names {
     }
 
     /** A description fit to name a query by, or empty. Notebooks give every query the first words of its cell. */
-    static String ofQuery(String description) {
+    public static String ofQuery(String description) {
         String head = StringUtils.left(description, 2000).replaceFirst("^\\s*%sql\\s", "");
         String line = StringUtils.normalizeSpace(head);
         boolean useless = Stage.isSparksOwnLine(line)
@@ -58,7 +58,7 @@ final class Names {
     }
 
     /** {@code collect at job.py:12} for {@code collect at /home/etl/job.py:12}. */
-    static String withoutFolder(String callSite) {
+    public static String withoutFolder(String callSite) {
         return callSite.replaceFirst("^(\\w+ at )\\S*[/\\\\](?=[^/\\\\]+:\\d+$)", "$1");
     }
 }

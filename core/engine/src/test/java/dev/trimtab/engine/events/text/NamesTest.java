@@ -1,4 +1,4 @@
-package dev.trimtab.engine.events;
+package dev.trimtab.engine.events.text;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

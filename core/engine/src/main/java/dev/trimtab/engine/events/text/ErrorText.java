@@ -1,4 +1,4 @@
-package dev.trimtab.engine.events;
+package dev.trimtab.engine.events.text;
 
 import dev.trimtab.metrics.Failure;
 import dev.trimtab.spi.Secrets;
@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /** Finds the root cause in what Spark prints of an error: Java's chain of causes, with Python's tracebacks inside it. */
-final class ErrorText {
+public final class ErrorText {
     private static final int LONGEST = 200_000;
     private static final String TRACEBACK = "Traceback (most recent call last):";
     private static final Pattern SCHEDULERS_WORDS = Pattern.compile(
@@ -47,7 +47,7 @@ final class ErrorText {
 
     private ErrorText() {}
 
-    static Failure read(String text, long query, int stage) {
+    public static Failure read(String text, long query, int stage) {
         ErrorText error = new ErrorText();
         String head = StringUtils.left(text, LONGEST);
         error.scan(StringUtils.substringBefore(head, "\nDriver stacktrace:"));
