@@ -158,8 +158,7 @@ class RulesTest {
     void smallFiles() throws Exception {
         for (int files : List.of(110, 2)) {
             Set<String> found = fixes("", spark -> {
-                        spark.range(1000)
-                                .coalesce(1)
+                        spark.range(0, 1000, 1, 1)
                                 .write()
                                 .option("maxRecordsPerFile", 1000 / files)
                                 .json(folder + "/" + files);
