@@ -168,8 +168,9 @@ public final class Run {
     }
 
     /**
-     * A few of the calls in its queries that give the same values in every run, but only while each row stays in its
-     * partition and place, such as {@code rand(42)}. Known only from a log.
+     * A few of its calls that give the same values in every run, but only while each row stays in its partition and
+     * place. Those with a bracket are as a plan prints them, such as {@code rand(42)}. The others are in no plan, such
+     * as {@code approxQuantile}. Known only from a log.
      */
     public Set<String> positionalCalls() {
         return Collections.unmodifiableSet(state.positionalCalls);

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.trimtab.engine.events.text.PositionalCalls;
 import dev.trimtab.metrics.Metric;
 import java.io.IOException;
 import java.util.Arrays;
@@ -40,10 +41,6 @@ final class EventParser {
     static final String PROGRAM_FILES = "programFiles";
 
     private static final Pattern PROGRAM_FILE = Pattern.compile("(?<![^\\s/,=])[^\\s/,=]+\\.(py|jar|R)(?![^\\s,])");
-
-    /** A longer seed is one that Spark drew. */
-    private static final Pattern POSITIONAL = Pattern.compile(
-            "\\b(randn?\\(-?\\d{1,15}\\)|randstr\\(\\d+, -?\\d{1,15}(?=[,)])|uuid\\(Some\\(-?\\d{1,15}\\)\\)|monotonically_increasing_id\\(\\)|SPARK_PARTITION_ID\\(\\))");
 
     private static final byte[] TASK_START = "{\"Event\":\"SparkListenerTaskStart\"".getBytes(ISO_8859_1);
     private static final String PLAN_TEXT = "physicalPlanDescription";
@@ -147,13 +144,8 @@ final class EventParser {
         Set<String> calls = new HashSet<>();
         for (int at = quote + 1; at + 3 < end && bytes[at] != '"'; at += bytes[at] == '\\' ? 2 : 1) {
             aliases += bytes[at] == ' ' && bytes[at + 1] == 'A' && bytes[at + 2] == 'S' && bytes[at + 3] == ' ' ? 1 : 0;
-            // By the last letter of the name, so that few calls are decoded.
-            if (bytes[at] == '(' && "dnrD".indexOf(bytes[at - 1]) >= 0) {
-                int first = Math.max(quote, at - 28);
-                POSITIONAL
-                        .matcher(new String(bytes, first, Math.min(end, at + 28) - first, ISO_8859_1))
-                        .results()
-                        .forEach(call -> calls.add(call.group()));
+            if (bytes[at] == '(') {
+                PositionalCalls.inPlan(bytes, quote, at, end, calls::add);
             }
         }
         event.put(COMPUTED_COLUMNS, aliases);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.trimtab.engine.events.text.Names;
+import dev.trimtab.engine.events.text.PositionalCalls;
 import dev.trimtab.metrics.Executor;
 import dev.trimtab.metrics.Metric;
 import dev.trimtab.metrics.Run;
@@ -73,11 +74,8 @@ final class RunBuilder implements EventSink {
         handlers.put("SQLExecutionStart", event -> {
             tick(event.path("time"));
             ending.queryStarted(event);
-            for (JsonNode call : event.path(EventParser.POSITIONAL_CALLS)) {
-                if (run.positionalCalls.size() < MOST_CALLS) {
-                    run.positionalCalls.add(call.asText());
-                }
-            }
+            event.path(EventParser.POSITIONAL_CALLS).forEach(call -> positionalCallSeen(call.asText()));
+            PositionalCalls.inStack(event.path("details").asText(), run.positionalCalls::add);
             plans.planned(event);
         });
         handlers.put("SQLAdaptiveExecutionUpdate", plans::planned);
@@ -149,6 +147,12 @@ final class RunBuilder implements EventSink {
     private void environmentSeen(JsonNode event) {
         run.settings.putAll(session.atStart(event.path("Spark Properties")));
         event.path(EventParser.PROGRAM_FILES).forEach(file -> run.programFiles.add(file.asText()));
+    }
+
+    private void positionalCallSeen(String call) {
+        if (run.positionalCalls.size() < MOST_CALLS) {
+            run.positionalCalls.add(call);
+        }
     }
 
     private int executorIndex(String id) {
@@ -246,6 +250,7 @@ final class RunBuilder implements EventSink {
                 info.path("Stage ID").asInt(), info.path("Stage Attempt ID").asInt());
         stage.state().name = brief(Names.withoutFolder(info.path("Stage Name").asText()));
         stage.state().byLibrary |= Names.isLibrarysCall(info.path("Details").asText());
+        PositionalCalls.inStack(info.path("Details").asText(), run.positionalCalls::add);
         stage.state().parents = integers(info.path("Parent IDs"));
         stage.state().failure = brief(info.path("Failure Reason").asText());
         if (info.has("Failure Reason")) {

@@ -23,7 +23,8 @@ final class Positions {
 
     private static final Pattern BY_ORDER =
             Pattern.compile("\\bpartial_(first|last|any_value|collect_list|listagg)\\(");
-    private static final Pattern ON_AN_RDD = Pattern.compile("(zipWithIndex|zipWithUniqueId|sample|randomSplit) at .*");
+    private static final Pattern ON_AN_RDD =
+            Pattern.compile("(zipWithIndex|zipWithUniqueId|sample|sampleByKey|randomSplit) at .*");
     private static final Set<Knob.Group> LAYOUT =
             Set.of(Knob.Group.SCAN, Knob.Group.SHUFFLE, Knob.Group.JOIN, Knob.Group.TASKS);
 
@@ -42,7 +43,12 @@ final class Positions {
                     .filter(step -> step.text().contains(call)
                             || (!step.isScan() && step.text().contains("...")))
                     .toList();
-            (callers.isEmpty() ? steps : callers).forEach(step -> found.pin(step, call));
+            String name = call.replaceFirst("^partial_(\\w+)\\($", "$1");
+            if (call.contains("(")) {
+                (callers.isEmpty() ? steps : callers).forEach(step -> found.pin(step, name));
+            } else {
+                found.pinAll(name);
+            }
         }
         for (Step step : steps) {
             Matcher byOrder = BY_ORDER.matcher(step.text());

@@ -7,10 +7,14 @@ import dev.trimtab.diagnose.tune.search.Pinned;
 import dev.trimtab.metrics.EventLog;
 import dev.trimtab.testkit.JobTester;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -39,23 +43,37 @@ class PositionsTest {
                 "SELECT k, max(n) FROM (SELECT k, monotonically_increasing_id() n FROM t) GROUP BY k | SCAN TASKS",
                 "SELECT WIDE, spark_partition_id() FROM t | SCAN TASKS",
                 "SELECT count(*) FROM t TABLESAMPLE (50 PERCENT) REPEATABLE (7) | SCAN TASKS",
+                "SELECT k, percentile(id, 0.5), approx_count_distinct(id) FROM t GROUP BY k | ''",
+                "SELECT k, percentile_approx(id, 0.5) FROM t GROUP BY k | SCAN TASKS",
+                "SELECT SUMS, approx_percentile(id, 0.5) FROM t | SCAN SHUFFLE JOIN TASKS",
                 "SELECT k, randn(1) FROM (SELECT DISTINCT id % 3 k FROM range(9)) | SHUFFLE JOIN TASKS",
                 "SELECT k, first(id) FROM (SELECT * FROM t ORDER BY id DESC) GROUP BY k | SCAN SHUFFLE JOIN TASKS"
             })
     void onlyWhatDecidesTheRowsPlacesIsPinned(String query, String groups) throws Exception {
         String wide = IntStream.range(1, 40).mapToObj(n -> "id + " + n).collect(Collectors.joining(", "));
+        String sums = wide.replaceAll("id \\+ \\d+", "sum($0)");
+
+        assertThat(groupsPinnedBy(spark -> spark.sql(query.replace("WIDE", wide).replace("SUMS", sums))
+                        .collectAsList()))
+                .containsExactlyInAnyOrder(StringUtils.split(groups));
+    }
+
+    @Test
+    void aCallThatNoPlanShowsPinsThemAll() throws Exception {
+        assertThat(groupsPinnedBy(spark -> spark.table("t").stat().approxQuantile("id", new double[] {0.5}, 0.1)))
+                .containsExactlyInAnyOrder("SCAN", "SHUFFLE", "JOIN", "TASKS");
+    }
+
+    private static Stream<String> groupsPinnedBy(Consumer<SparkSession> work) throws Exception {
         Path log = Recording.of(folder, "", spark -> {
             spark.read().parquet(folder + "/t").createOrReplaceTempView("t");
-            spark.sql(query.replace("WIDE", wide)).collectAsList();
+            work.accept(spark);
         });
-
         Pinned pinned = Positions.pinnedBy(
                 EventLog.readOne(log.toString(), JobTester.context().hadoopConf()));
-
-        assertThat(pinned.knobs().stream()
-                        .filter(knob -> !knob.countsCores())
-                        .map(knob -> knob.group().name())
-                        .distinct())
-                .containsExactlyInAnyOrder(StringUtils.split(groups));
+        return pinned.knobs().stream()
+                .filter(knob -> !knob.countsCores())
+                .map(knob -> knob.group().name())
+                .distinct();
     }
 }
