@@ -97,14 +97,13 @@ public final class Search {
                 .toList();
         // Spark's own values need only be no worse.
         double worth = effective.stream().anyMatch(move -> move.source() == Move.Source.DEFAULT) ? 0 : WORTH_KEEPING;
-        Verdict verdict = Verdict.of(best.measure(), List.of(seen.measure()), limits.objective());
+        Verdict verdict = Verdict.of(best.measure(), seen.measure(), limits.objective());
         if (fault(seen).isEmpty() && !effective.isEmpty() && verdict.isInDoubt(worth) && hasTime()) {
             limits.progress().accept("Repeating a trial whose time and log disagree: " + bench.describe(seen));
             Observation again = run(settings);
             if (fault(again).isEmpty()) {
-                List<Measure> both = List.of(seen.measure(), again.measure());
-                verdict = Verdict.of(best.measure(), both, limits.objective());
-                seen = seen.measuring(Measure.median(both));
+                verdict = withRepeat(verdict, again.measure(), worth);
+                seen = seen.measuring(Measure.median(List.of(seen.measure(), again.measure())));
             } else if (again.end() != Observation.End.STOPPED) {
                 seen = again;
             }
@@ -124,6 +123,21 @@ public final class Search {
         } else {
             candidates.lost(moves, best, fault(seen).isPresent() || verdict.isHarm());
         }
+    }
+
+    /** Both runs of a trial share the luck of the best run, so that is repeated before they may overrule the log. */
+    private Verdict withRepeat(Verdict first, Measure repeat, double worth) throws IOException {
+        Verdict verdict = first.repeated(best.measure(), repeat, limits.objective());
+        if (!verdict.overrulesTheLog(worth) || !hasTime()) {
+            return verdict;
+        }
+        limits.progress().accept("Repeating the best so far, whose time may have been chance");
+        Observation anew = run(settings());
+        if (fault(anew).isPresent()) {
+            return verdict;
+        }
+        best = best.measuring(Measure.median(List.of(best.measure(), anew.measure())));
+        return first.repeated(anew.measure(), repeat, limits.objective());
     }
 
     /** Fewer executors may cost less and take longer, so cost leaves more time before a trial counts as lost. */

@@ -14,12 +14,17 @@ record Verdict(List<Double> timed, double shown) {
     /** Two runs of the same settings often differ by this much, and seldom by twice as much. */
     private static final double NOISE = 0.12;
 
-    static Verdict of(Measure before, List<Measure> runs, Objective objective) {
-        return new Verdict(
-                runs.stream()
-                        .map(run -> Math.log(objective.of(before) / objective.of(run)))
-                        .toList(),
-                Math.log(runs.get(0).shownGainOver(before, objective)));
+    static Verdict of(Measure before, Measure run, Objective objective) {
+        return new Verdict(List.of(timed(before, run, objective)), Math.log(run.shownGainOver(before, objective)));
+    }
+
+    /** With this pair of runs as the clock's second word. */
+    Verdict repeated(Measure before, Measure run, Objective objective) {
+        return new Verdict(List.of(timed.get(0), timed(before, run, objective)), shown);
+    }
+
+    private static double timed(Measure before, Measure run, Objective objective) {
+        return Math.log(objective.of(before) / objective.of(run));
     }
 
     /** After a repeat, the witness that the other two stand around. */
@@ -36,6 +41,10 @@ record Verdict(List<Double> timed, double shown) {
                 && (clock >= worthKeeping) != (shown >= worthKeeping)
                 && Math.abs(clock - shown) > NOISE
                 && clock < 2 * NOISE;
+    }
+
+    boolean overrulesTheLog(double worthKeeping) {
+        return (gain() >= worthKeeping) != (shown >= worthKeeping);
     }
 
     boolean isHarm() {

@@ -121,6 +121,24 @@ class SearchTest {
     }
 
     @Test
+    void oneLuckyRunOfTheBestDoesNotBuryAMoveThatTheLogSpeaksFor() throws IOException {
+        Tuning tuning = search(
+                5, settings -> runs.size() == 2 ? Simulated.counted(settings, 13, 1, 6.16, MOVES) : job(settings));
+
+        assertThat(tuning.best().conf()).containsEntry(Knob.BROADCAST.key(), "90m");
+        assertThat(tuning.changes().get(2).saved()).isPositive();
+    }
+
+    @Test
+    void aMoveThatOnlyTheLogSpeaksForIsLeft() throws IOException {
+        Tuning tuning = search(
+                5, settings -> broadcasts(settings) ? Simulated.counted(settings, 22, 1, 0.16, MOVES) : job(settings));
+
+        assertThat(tuning.confirmed()).isTrue();
+        assertThat(tuning.best().conf()).doesNotContainKey(Knob.BROADCAST.key());
+    }
+
+    @Test
     void whenTheDiagnosisHarmsThePlainDefaultsAreTried() throws IOException {
         Tuning tuning = search(
                 5, settings -> Knob.PARTITIONS.amountIn(settings) < 100 ? taking(120, settings, 5) : job(settings));
