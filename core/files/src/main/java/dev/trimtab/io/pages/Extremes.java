@@ -55,33 +55,45 @@ final class Extremes {
         any = true;
     }
 
-    /** The first eight bytes settle nearly every comparison. */
+    /** The first sixteen bytes settle nearly every comparison, also among codes that all begin alike. */
     private void addBytes(PlainValues values) {
         int prefix = leaf.prefix();
-        boolean headsOrder = order == Leaf.Order.BYTES || prefix == 0;
         int lowest = 0;
         int highest = 0;
         long lowHead = Long.MAX_VALUE;
+        long lowNeck = Long.MAX_VALUE;
         long highHead = Long.MIN_VALUE;
-        for (int i = 0; i < values.count; i++) {
-            long head = headsOrder ? head(values.bytes, values.start(i) + prefix, values.start(i + 1)) : 0;
-            if (head < lowHead || (head == lowHead && compare(values, i, lowest) < 0)) {
-                lowHead = head;
-                lowest = i;
+        long highNeck = Long.MIN_VALUE;
+        long counted = order == Leaf.Order.BYTES || prefix == 0 ? -1 : 0;
+        for (int i = 0, from = values.start(0) + prefix; i < values.count; i++) {
+            int to = values.start(i + 1);
+            long head = (word(values.bytes, from, to) ^ flipped) & counted;
+            if (head <= lowHead || head >= highHead) {
+                long neck = (word(values.bytes, Math.min(to, from + Long.BYTES), to) ^ Long.MIN_VALUE) & counted;
+                if (head != lowHead ? head < lowHead : neck != lowNeck ? neck < lowNeck : precedes(values, i, lowest)) {
+                    lowHead = head;
+                    lowNeck = neck;
+                    lowest = i;
+                }
+                if (head != highHead
+                        ? head > highHead
+                        : neck != highNeck ? neck > highNeck : precedes(values, highest, i)) {
+                    highHead = head;
+                    highNeck = neck;
+                    highest = i;
+                }
             }
-            if (head > highHead || (head == highHead && compare(values, i, highest) > 0)) {
-                highHead = head;
-                highest = i;
-            }
+            from = to + prefix;
         }
         addBounds(
                 Arrays.copyOfRange(values.bytes, values.start(lowest) + prefix, values.start(lowest + 1)),
                 Arrays.copyOfRange(values.bytes, values.start(highest) + prefix, values.start(highest + 1)));
     }
 
-    private long head(byte[] bytes, int from, int to) {
+    /** The first eight bytes, with zeros for those beyond the end. */
+    private static long word(byte[] bytes, int from, int to) {
         long own = to - from >= Long.BYTES ? -1 : ~(-1L >>> Byte.SIZE * (to - from));
-        return Long.reverseBytes(Runs.longAt(bytes, from)) & own ^ flipped;
+        return Long.reverseBytes(Runs.longAt(bytes, from)) & own;
     }
 
     private void addBounds(byte[] lower, byte[] upper) {
@@ -90,14 +102,15 @@ final class Extremes {
         any = true;
     }
 
-    private int compare(PlainValues values, int one, int other) {
-        return compare(
-                values.bytes,
-                values.start(one) + leaf.prefix(),
-                values.start(one + 1),
-                values.bytes,
-                values.start(other) + leaf.prefix(),
-                values.start(other + 1));
+    private boolean precedes(PlainValues values, int one, int other) {
+        return 0
+                > compare(
+                        values.bytes,
+                        values.start(one) + leaf.prefix(),
+                        values.start(one + 1),
+                        values.bytes,
+                        values.start(other) + leaf.prefix(),
+                        values.start(other + 1));
     }
 
     private int compare(byte[] one, int from, int to, byte[] other, int otherFrom, int otherTo) {

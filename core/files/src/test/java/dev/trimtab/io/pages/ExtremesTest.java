@@ -59,11 +59,11 @@ class ExtremesTest {
 
     private void assertOrdered(Leaf leaf, int shortest, Comparator<byte[]> order) throws IOException {
         for (int trial = 0; trial < 500; trial++) {
-            byte[] shared = new byte[12];
+            byte[] shared = new byte[20];
             random.nextBytes(shared);
             List<byte[]> values = new ArrayList<>();
             for (int count = 1 + random.nextInt(9); count > 0; count--) {
-                byte[] value = Arrays.copyOf(shared, leaf.width() > 0 ? leaf.width() : shortest + random.nextInt(12));
+                byte[] value = Arrays.copyOf(shared, leaf.width() > 0 ? leaf.width() : shortest + random.nextInt(20));
                 for (int at = random.nextInt(value.length + 1); at < value.length; at++) {
                     value[at] = EDGES[random.nextInt(EDGES.length)];
                 }
@@ -98,10 +98,10 @@ class ExtremesTest {
     }
 
     @Test
-    void bytesAreComparedBeyondTheirFirstWord() throws IOException {
+    void bytesAreComparedBeyondTheirFirstWords() throws IOException {
         assertOrdered(leaf(Type.BYTE_ARRAY, ConvertedType.UTF8, 0), 0, Arrays::compareUnsigned);
         assertOrdered(leaf(Type.BYTE_ARRAY, ConvertedType.DECIMAL, 0), 1, Comparator.comparing(BigInteger::new));
-        for (int length : List.of(3, 8, 11)) {
+        for (int length : List.of(3, 8, 11, 16, 19)) {
             assertOrdered(leaf(Type.FIXED_LEN_BYTE_ARRAY, null, length), 0, Arrays::compareUnsigned);
             assertOrdered(
                     leaf(Type.FIXED_LEN_BYTE_ARRAY, ConvertedType.DECIMAL, length),
