@@ -38,6 +38,8 @@ public final class ColumnFilter {
     /** For each entry of the input's dictionary, its new id plus one. */
     private int[] newIds = {};
 
+    private int entered;
+
     /** @param verifies whether each written page is decoded again and compared */
     public ColumnFilter(Codecs codecs, Leaf any, boolean verifies, CountingOutputStream out) {
         this.out = out;
@@ -182,19 +184,30 @@ public final class ColumnFilter {
     private void takeIds(int[] picked, int count) {
         if (newIds.length != page.dictionary.count) {
             newIds = new int[page.dictionary.count];
+            entered = 0;
+        }
+        if (entered < newIds.length) {
+            enterPicked(picked, count);
         }
         int[] known = newIds;
         int[] stored = page.ids;
         int[] ids = building.ids;
         int first = building.idCount;
         for (int i = 0; i < count; i++) {
-            int old = stored[picked[i]];
-            if (known[old] == 0) {
-                known[old] = 1 + enter(page.dictionary, old);
-            }
-            ids[first + i] = known[old] - 1;
+            ids[first + i] = known[stored[picked[i]]] - 1;
         }
         building.idCount += count;
+    }
+
+    /** A loop of its own, which a small dictionary is soon done with. */
+    private void enterPicked(int[] picked, int count) {
+        for (int i = 0; i < count && entered < newIds.length; i++) {
+            int old = page.ids[picked[i]];
+            if (newIds[old] == 0) {
+                newIds[old] = 1 + enter(page.dictionary, old);
+                entered++;
+            }
+        }
     }
 
     private int enter(PlainValues from, int value) {
