@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import org.apache.spark.unsafe.Platform;
 import org.apache.spark.unsafe.types.UTF8String;
 
 /** A growing byte buffer without the locks of the JDK's streams, for work done once a row. */
@@ -47,9 +48,13 @@ public final class Bytes {
     }
 
     public void put(UTF8String text) {
-        reserve(text.numBytes());
-        text.writeToMemory(array, org.apache.spark.unsafe.Platform.BYTE_ARRAY_OFFSET + (long) size);
-        size += text.numBytes();
+        if (text.getBaseObject() instanceof byte[] bytes) {
+            put(bytes, (int) text.getBaseOffset() - Platform.BYTE_ARRAY_OFFSET, text.numBytes());
+        } else {
+            reserve(text.numBytes());
+            text.writeToMemory(array, Platform.BYTE_ARRAY_OFFSET + (long) size);
+            size += text.numBytes();
+        }
     }
 
     /** The low {@code count} bytes, most significant first. */
@@ -78,7 +83,11 @@ public final class Bytes {
 
     private void reserve(int more) {
         if (size + more > array.length) {
-            array = Arrays.copyOf(array, Math.max(size + more, 2 * array.length));
+            grow(more);
         }
+    }
+
+    private void grow(int more) {
+        array = Arrays.copyOf(array, Math.max(size + more, 2 * array.length));
     }
 }

@@ -22,7 +22,10 @@ public final class Cursor {
     private final TaskContext task = TaskContext.get();
     private @Nullable Selection selection;
     private @Nullable RowReader reader;
-    private IntIterator wanted = new RoaringBitmap().getIntIterator();
+    /** Null while the wanted rows are the first ones, without a gap. */
+    private @Nullable IntIterator wanted;
+
+    private long left;
     private long position;
 
     /** For a format's own use inside a task; jobs get theirs from {@link Table#scan}. */
@@ -35,18 +38,12 @@ public final class Cursor {
 
     /** Moves to the next row; false at the end. */
     public boolean next() throws IOException {
-        while (!wanted.hasNext()) {
-            finishSelection();
-            if (!selections.hasNext()) {
-                return false;
-            }
-            selection = selections.next();
-            position = -1;
-            wanted = selection.rows().getIntIterator();
-            reader = wanted.hasNext() ? readers.open(selection.split(), conf) : null;
+        if (left == 0 && !nextSelection()) {
+            return false;
         }
+        left--;
         RowReader rows = requireNonNull(reader);
-        int target = wanted.next();
+        long target = wanted == null ? position + 1 : wanted.next();
         if (target > position + 1) {
             position += rows.skip(target - position - 1);
         }
@@ -57,6 +54,22 @@ public final class Cursor {
             if ((++position & 0xFFFF) == 0) {
                 task.killTaskIfInterrupted();
             }
+        }
+        return true;
+    }
+
+    private boolean nextSelection() throws IOException {
+        while (left == 0) {
+            finishSelection();
+            if (!selections.hasNext()) {
+                return false;
+            }
+            selection = selections.next();
+            position = -1;
+            RoaringBitmap rows = selection.rows();
+            left = rows.getLongCardinality();
+            wanted = left > 0 && rows.last() == left - 1 ? null : rows.getIntIterator();
+            reader = left > 0 ? readers.open(selection.split(), conf) : null;
         }
         return true;
     }

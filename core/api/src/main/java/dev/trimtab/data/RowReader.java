@@ -2,6 +2,7 @@ package dev.trimtab.data;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.trimtab.spi.Internal;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
@@ -70,6 +71,20 @@ public interface RowReader extends Closeable {
                 resource.close();
             }
         };
+    }
+
+    /**
+     * A row that can hand over its text without making an object of it. Spark 4 fences memory for each of those.
+     *
+     * @hidden
+     */
+    @Internal
+    interface TextInPlace {
+        /**
+         * Appends a column's length as a varint, and its bytes, if the text starts with a visible ASCII character. So
+         * it does nothing for NULL, or for what may be blank, and returns 0. Otherwise it returns the length.
+         */
+        int putText(int column, Bytes out);
     }
 
     /** Opens splits on executors. */

@@ -1,5 +1,7 @@
 package dev.trimtab.io.columnar;
 
+import dev.trimtab.data.Bytes;
+import dev.trimtab.data.RowReader;
 import dev.trimtab.io.pages.ColumnCursor;
 import dev.trimtab.io.schema.LeafType;
 import dev.trimtab.io.schema.Shape;
@@ -24,12 +26,15 @@ import org.apache.spark.unsafe.types.CalendarInterval;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
-/** The row that some column cursors stand on. It boxes no value. */
-final class PageRow extends InternalRow {
+/** A row in the pages that some column cursors have open. It boxes no value. */
+final class PageRow extends InternalRow implements RowReader.TextInPlace {
     private static final long serialVersionUID = 1;
 
     private final transient ColumnCursor[] columns;
     private final StructField[] fields;
+
+    /** How far this row lies ahead of the cursors. So a column costs nothing in a row that is not asked for it. */
+    int step;
 
     PageRow(ColumnCursor[] columns, StructField[] fields) {
         this.columns = columns;
@@ -48,7 +53,7 @@ final class PageRow extends InternalRow {
 
     @Override
     public boolean isNullAt(int at) {
-        return columns[at].isNull();
+        return columns[at].ahead(step).isNull();
     }
 
     @Override
@@ -74,7 +79,8 @@ final class PageRow extends InternalRow {
     /** Generated code may ask for a value before it looks whether there is one. */
     @Override
     public long getLong(int at) {
-        return columns[at].isNull() ? 0 : columns[at].bits();
+        ColumnCursor value = columns[at].ahead(step);
+        return value.isNull() ? 0 : value.bits();
     }
 
     @Override
@@ -94,7 +100,13 @@ final class PageRow extends InternalRow {
 
     @Override
     public @Nullable UTF8String getUTF8String(int at) {
-        return isNullAt(at) ? null : columns[at].text();
+        ColumnCursor value = columns[at].ahead(step);
+        return value.isNull() ? null : value.text();
+    }
+
+    @Override
+    public int putText(int at, Bytes out) {
+        return columns[at].ahead(step).putText(out);
     }
 
     @Override

@@ -39,8 +39,11 @@ final class PageRows implements RowReader {
     /** For each of those, the place of its first leaf in a row group. */
     private final int[] places;
 
-    /** One for each column when the row looks at them where they stand, and else none. */
-    private final ColumnCursor[] direct;
+    /** The row, when it looks at the values where they lie. */
+    private final @Nullable PageRow direct;
+
+    /** For that row, how many steps all the open pages hold. */
+    private int ready;
 
     private final @Nullable Object[] values;
     private final InternalRow row;
@@ -82,12 +85,13 @@ final class PageRows implements RowReader {
                 .filter(range -> wanted.contains(range.column()))
                 .toArray(PandasNote.Range[]::new);
         boolean plain = index.length == 0 && read.stream().allMatch(column -> PageRow.serves(column.column()));
-        this.direct = read.stream()
-                .filter(any -> plain)
-                .map(column -> column.cursors().get(0))
-                .toArray(ColumnCursor[]::new);
+        this.direct = plain
+                ? new PageRow(
+                        read.stream().map(column -> column.cursors().get(0)).toArray(ColumnCursor[]::new),
+                        projection.fields())
+                : null;
         this.values = new Object[wanted.size()];
-        this.row = plain ? new PageRow(direct, projection.fields()) : new GenericInternalRow(values);
+        this.row = direct != null ? direct : new GenericInternalRow(values);
     }
 
     @Override
@@ -95,22 +99,43 @@ final class PageRows implements RowReader {
         if (left == 0 && !nextGroup()) {
             return false;
         }
+        if (direct == null) {
+            assemble();
+        } else if (++direct.step >= ready) {
+            turnPages();
+            direct.step = 0;
+        }
+        left--;
+        return true;
+    }
+
+    private void assemble() {
         for (int i = 0; i < index.length; i++) {
             values[columns.length + i] = index[i].start() + index[i].step() * (groupEnd - left);
         }
-        left--;
-        int column = 0;
-        try {
-            for (; column < direct.length; column++) {
-                direct[column].next();
-            }
-            for (; column < columns.length; column++) {
+        for (int column = 0; column < columns.length; column++) {
+            try {
                 values[column] = columns[column].next();
+            } catch (IOException | RuntimeException e) {
+                throw damaged(column, e);
             }
-        } catch (IOException | RuntimeException e) {
-            throw file.damaged("column " + columns[column].column().field().name(), e);
         }
-        return true;
+    }
+
+    private void turnPages() {
+        int passed = ready;
+        ready = (int) Math.min(left, Integer.MAX_VALUE);
+        for (int column = 0; column < columns.length; column++) {
+            try {
+                ready = Math.min(ready, columns[column].cursors().get(0).pass(passed));
+            } catch (IOException | RuntimeException e) {
+                throw damaged(column, e);
+            }
+        }
+    }
+
+    private RuntimeException damaged(int column, Exception cause) {
+        return file.damaged("column " + columns[column].column().field().name(), cause);
     }
 
     private boolean nextGroup() {
@@ -123,6 +148,7 @@ final class PageRows implements RowReader {
                 cursor.start(chunk, new BufferedInputStream(from(ParquetFooter.start(chunk)), buffer));
             }
         }
+        ready = 0;
         left = group == null ? 0 : group.num_rows;
         groupEnd += left;
         return group != null;

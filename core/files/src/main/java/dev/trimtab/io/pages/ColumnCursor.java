@@ -1,5 +1,6 @@
 package dev.trimtab.io.pages;
 
+import dev.trimtab.data.Bytes;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -7,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.PageType;
 import org.apache.spark.unsafe.types.UTF8String;
@@ -22,10 +24,15 @@ public final class ColumnCursor {
     private final int full;
     private final PageStream stream = new PageStream();
     private final PageDecoder page;
-    private boolean hasNulls;
     private int slot;
-    private int value;
     private PlainValues source;
+    /** For each slot of the page, its value's number in {@code source}, or -1 for NULL. */
+    private int[] valueOfSlot = {};
+
+    private int[] spread = {};
+    /** 0, 1, 2 and so on. */
+    private int[] counting = {};
+
     /** The current value's number in {@code source}, or -1 for NULL. */
     private int current;
 
@@ -51,8 +58,22 @@ public final class ColumnCursor {
         if (slot == page.slots) {
             nextPage();
         }
-        int at = slot++;
-        current = hasNulls && page.definitions[at] != full ? -1 : page.usesDictionary ? page.ids[value++] : value++;
+        current = valueOfSlot[slot++];
+    }
+
+    /** Passes over so many slots of this page, and returns how many lie ready beyond them: in the next page, if none here. */
+    public int pass(int slots) throws IOException {
+        slot += slots;
+        if (slot == page.slots) {
+            nextPage();
+        }
+        return page.slots - slot;
+    }
+
+    /** Makes one of the slots that lie ready the current one, without moving on. */
+    public ColumnCursor ahead(int slots) {
+        current = valueOfSlot[slot + slots];
+        return this;
     }
 
     /** The definition level of the slot that {@link #next} goes to. The current value is no longer valid. */
@@ -99,10 +120,25 @@ public final class ColumnCursor {
             }
         } while (!page.open(stream) || page.slots == 0);
         source = page.usesDictionary ? page.dictionary : page.values;
-        hasNulls = page.present < page.slots;
+        if (counting.length < page.slots) {
+            counting = IntStream.range(0, page.slots).toArray();
+            spread = new int[page.slots];
+        }
+        int[] values = page.usesDictionary ? page.ids : counting;
+        valueOfSlot = page.present == page.slots ? values : spread(values);
         slot = 0;
-        value = 0;
         return true;
+    }
+
+    /** It takes no branch for a slot, as NULLs fall at random. */
+    private int[] spread(int[] values) {
+        int[] definitions = page.definitions;
+        for (int at = 0, value = 0, slots = page.slots; at < slots; at++) {
+            int present = Picks.isEqual(definitions[at], full);
+            spread[at] = values[value] | present - 1;
+            value += present;
+        }
+        return spread;
     }
 
     public boolean isNull() {
@@ -137,6 +173,21 @@ public final class ColumnCursor {
     private UTF8String newText() {
         int from = source.start(current) + leaf.prefix();
         return UTF8String.fromBytes(source.bytes, from, source.start(current + 1) - from);
+    }
+
+    /** See {@link dev.trimtab.data.RowReader.TextInPlace}. */
+    public int putText(Bytes out) {
+        if (isNull()) {
+            return 0;
+        }
+        int from = source.start(current) + leaf.prefix();
+        int length = source.start(current + 1) - from;
+        if (length == 0 || source.bytes[from] <= ' ') {
+            return 0;
+        }
+        out.putVarint(length);
+        out.put(source.bytes, from, length);
+        return length;
     }
 
     public byte[] bytes() {
