@@ -18,6 +18,7 @@ import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DateType;
+import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.FloatType;
@@ -25,6 +26,7 @@ import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampNTZType;
 import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.unsafe.types.UTF8String;
 
@@ -38,26 +40,48 @@ public final class Canonical {
 
     private Canonical() {}
 
-    static void put(SpecializedGetters row, int at, DataType type, Bytes out) {
-        out.put(row.isNullAt(at) ? 0 : 1);
+    /** The width of a type whose values are one word at most. Zero for the others. */
+    static int wordBytes(DataType type) {
+        if (type instanceof IntegerType || type instanceof DateType) {
+            return Integer.BYTES;
+        }
+        boolean wide = type instanceof LongType
+                || type instanceof TimestampType
+                || type instanceof TimestampNTZType
+                || type instanceof DoubleType
+                || type instanceof FloatType
+                || (type instanceof DecimalType decimal && decimal.precision() <= Decimal.MAX_LONG_DIGITS());
+        return wide ? Long.BYTES : type instanceof BooleanType ? 1 : 0;
+    }
+
+    static void putWord(SpecializedGetters row, int at, DataType type, int bytes, Bytes out) {
         if (row.isNullAt(at)) {
+            out.put(0);
+        } else {
+            out.put(1);
+            out.putBigEndian(bytes == Integer.BYTES ? row.getInt(at) : word(row, at, type), bytes);
+        }
+    }
+
+    private static long word(SpecializedGetters row, int at, DataType type) {
+        if (type instanceof DoubleType || type instanceof FloatType) {
+            // Adding zero makes the two zeros one, as the conversion does for every not-a-number.
+            return Double.doubleToLongBits((type instanceof DoubleType ? row.getDouble(at) : row.getFloat(at)) + 0.0);
+        }
+        if (type instanceof DecimalType decimal) {
+            return row.getDecimal(at, decimal.precision(), decimal.scale()).toUnscaledLong();
+        }
+        return type instanceof BooleanType ? (row.getBoolean(at) ? 1 : 0) : row.getLong(at);
+    }
+
+    static void put(SpecializedGetters row, int at, DataType type, Bytes out) {
+        int bytes = wordBytes(type);
+        if (bytes > 0 || row.isNullAt(at)) {
+            putWord(row, at, type, bytes, out);
             return;
         }
-        if (type instanceof LongType || type instanceof TimestampType) {
-            out.putVarint(row.getLong(at));
-        } else if (type instanceof IntegerType || type instanceof DateType) {
-            out.putVarint(Integer.toUnsignedLong(row.getInt(at)));
-        } else if (type instanceof DoubleType || type instanceof FloatType) {
-            // Adding zero makes the two zeros one, as the conversion does for every not-a-number.
-            out.putBigEndian(
-                    Double.doubleToLongBits((type instanceof DoubleType ? row.getDouble(at) : row.getFloat(at)) + 0.0),
-                    8);
-        } else if (type instanceof BooleanType) {
-            out.put(row.getBoolean(at) ? 1 : 0);
-        } else if (type instanceof DecimalType decimal && decimal.precision() <= 18) {
-            out.putVarint(
-                    row.getDecimal(at, decimal.precision(), decimal.scale()).toUnscaledLong());
-        } else if (type instanceof StructType struct) {
+        out.put(1);
+        if (type instanceof StructType struct) {
             InternalRow fields = row.getStruct(at, struct.size());
             for (int i = 0; i < struct.size(); i++) {
                 put(fields, i, struct.fields()[i].dataType(), out);

@@ -3,6 +3,8 @@ package dev.trimtab.dedup.rank;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.trimtab.data.Bytes;
+import dev.trimtab.data.Reading;
+import dev.trimtab.data.RowReader;
 import dev.trimtab.data.Values;
 import dev.trimtab.dedup.rule.KeyFolding;
 import dev.trimtab.dedup.rule.KeyKind;
@@ -12,12 +14,12 @@ import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Function;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +29,11 @@ public final class KeyEncoder {
     /** With a secret salt, two of n different rows share so many bytes of SHA-256 with a chance below n squared over 2 to the 129. */
     private static final int DIGEST_BYTES = 16;
 
-    private record Field(Rule.Part part, int position, DataType type, boolean json) {}
+    /**
+     * @param verbatim whether it is text that has no other spelling
+     * @param wordBytes see {@link Canonical#wordBytes}
+     */
+    private record Field(Rule.Part part, int position, DataType type, boolean json, boolean verbatim, int wordBytes) {}
 
     private final Rule rule;
     private final Field[] keys;
@@ -39,18 +45,30 @@ public final class KeyEncoder {
     private final MessageDigest sha = org.apache.commons.codec.digest.DigestUtils.getSha256Digest();
 
     public KeyEncoder(Rule rule, StructType schema) {
-        Function<Rule.Part, Field> field = part -> new Field(
-                part,
-                schema.fieldIndex(part.column()),
-                schema.apply(part.column()).dataType(),
-                Values.holdsJson(schema.apply(part.column())));
         this.rule = rule;
         this.normalizing = rule.policy().normalizing();
-        this.keys = rule.keys().stream().map(field).toArray(Field[]::new);
+        this.keys = rule.keys().stream().map(part -> field(part, schema)).toArray(Field[]::new);
         this.others = rule.others().stream()
                 .map(name -> new Rule.Part(name, name, Rule.PLAIN_TEXT, KeyKind.TEXT))
-                .map(field)
+                .map(part -> field(part, schema))
                 .toArray(Field[]::new);
+    }
+
+    private Field field(Rule.Part part, StructType schema) {
+        StructField column = schema.apply(part.column());
+        boolean json = Values.holdsJson(column);
+        boolean asStored = part.kind() == KeyKind.TEXT;
+        return new Field(
+                part,
+                schema.fieldIndex(part.column()),
+                column.dataType(),
+                json,
+                asStored
+                        && column.dataType() instanceof StringType
+                        && !json
+                        && normalizing.isEmpty()
+                        && !part.reading().hasNullWords(),
+                asStored ? Canonical.wordBytes(column.dataType()) : 0);
     }
 
     /** Returns false for a row that has no key and so duplicates nothing. */
@@ -61,7 +79,10 @@ public final class KeyEncoder {
             return true;
         }
         for (Field key : keys) {
-            UTF8String text = text(row, key);
+            if (putInPlace(row, key, out) > 0) {
+                continue;
+            }
+            UTF8String text = row.isNullAt(key.position()) ? null : text(row, key);
             if (text != null) {
                 Canonical.putText(text, out);
             } else if (rule.policy().nullKeysEqual()) {
@@ -73,6 +94,12 @@ public final class KeyEncoder {
         return true;
     }
 
+    private static int putInPlace(InternalRow row, Field field, Bytes out) {
+        return field.verbatim() && row instanceof RowReader.TextInPlace stored
+                ? stored.putText(field.position(), out)
+                : 0;
+    }
+
     /** Stands for the columns that are neither key nor order; zero when they are not compared. */
     public long content(InternalRow row) {
         return others.length == 0
@@ -81,7 +108,7 @@ public final class KeyEncoder {
     }
 
     private @Nullable UTF8String text(InternalRow row, Field key) {
-        if (Values.isNested(key.type()) && !row.isNullAt(key.position())) {
+        if (Values.isNested(key.type())) {
             return Canonical.json(Values.json(row, key.position(), key.type()));
         }
         UTF8String text = Values.text(row, key.position(), key.type());
@@ -109,21 +136,17 @@ public final class KeyEncoder {
         scratch.put(rule.salt());
         for (int i = 0; i < fields.length; i++) {
             Field field = fields[i];
-            if (field.part().kind() == KeyKind.TEXT && !(field.type() instanceof StringType)) {
+            if (field.wordBytes() > 0) {
+                Canonical.putWord(row, field.position(), field.type(), field.wordBytes(), scratch);
+            } else if (field.part().kind() == KeyKind.TEXT && !(field.type() instanceof StringType)) {
                 Canonical.put(row, field.position(), field.type(), scratch);
-                continue;
-            }
-            UTF8String text = Values.text(row, field.position(), field.type());
-            boolean missing = text == null
-                    || (field.part().kind() == KeyKind.TEXT
-                            ? field.part().reading().isNullWord(text)
-                            : field.part().reading().isNull(text));
-            scratch.put(missing ? 0 : 1);
-            if (text != null && !missing) {
-                if (normalize) {
-                    numberForms.add(i, text);
+            } else {
+                int length = putInPlace(row, field, scratch);
+                if (length == 0) {
+                    putSpelled(row, field, i, normalize);
+                } else if (normalize) {
+                    numberForms.add(i, scratch.array(), scratch.size() - length, scratch.size());
                 }
-                Canonical.putText(spell(text, field, normalize), scratch);
             }
         }
         sha.update(scratch.array(), 0, scratch.size());
@@ -133,6 +156,24 @@ public final class KeyEncoder {
             throw new IllegalStateException(e);
         }
         return digest;
+    }
+
+    /** As {@link #putInPlace} does. A length of zero is followed by whether the value is missing or empty. */
+    private void putSpelled(InternalRow row, Field field, int column, boolean normalize) {
+        UTF8String text = Values.text(row, field.position(), field.type());
+        Reading reading = field.part().reading();
+        if (text == null || (field.part().kind() == KeyKind.TEXT ? reading.isNullWord(text) : reading.isNull(text))) {
+            scratch.putBigEndian(0, 2);
+            return;
+        }
+        if (normalize) {
+            numberForms.add(column, text);
+        }
+        UTF8String spelled = spell(text, field, normalize);
+        Canonical.putText(spelled, scratch);
+        if (spelled.numBytes() == 0) {
+            scratch.put(1);
+        }
     }
 
     /** The parts of an encoded key, with NULL as empty text. */

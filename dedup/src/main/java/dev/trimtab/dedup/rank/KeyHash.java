@@ -38,18 +38,32 @@ final class KeyHash {
             for (int shift = 0; shift == 0 || key[at - 1] < 0; shift += 7) {
                 size |= (key[at++] & 0x7F) << shift;
             }
-            if (isVisibleAscii(key, at, at + size)) {
-                hash = mix(key, at, KeyFolding.endOfNumber(key, at, at + size), hash);
-            } else if (TextFile.isAscii(key, at, size)) {
-                hash = fold(key, at, at + size, hash);
-            } else {
-                byte[] plain =
-                        KeyFolding.apply(ALL, new String(key, at, size, UTF_8)).getBytes(UTF_8);
-                hash = fold(plain, 0, plain.length, hash);
-            }
+            hash = ofPart(key, at, at + size, hash);
             at += size;
         }
         return XXH64.hashLong(hash, 0);
+    }
+
+    /** Most keys are visible ASCII and end in no .0, so they need no folding but that of case. */
+    private static long ofPart(byte[] bytes, int from, int to, long seed) {
+        long hash = start(to - from, seed);
+        long faults = 0;
+        for (int at = from; at < to; at += Long.BYTES) {
+            long word = word(bytes, at, to);
+            faults |= word | word - (' ' + 1) * EACH_BYTE;
+            hash = step(hash, word);
+        }
+        boolean usual = (faults & EACH_BYTE << 7) == 0 && KeyFolding.endOfNumber(bytes, from, to) == to;
+        return usual ? end(hash) : ofUnusual(bytes, from, to, seed);
+    }
+
+    private static long ofUnusual(byte[] bytes, int from, int to, long seed) {
+        if (TextFile.isAscii(bytes, from, to - from)) {
+            return fold(bytes, from, to, seed);
+        }
+        byte[] plain =
+                KeyFolding.apply(ALL, new String(bytes, from, to - from, UTF_8)).getBytes(UTF_8);
+        return fold(plain, 0, plain.length, seed);
     }
 
     private static long fold(byte[] bytes, int from, int to, long seed) {
@@ -62,31 +76,29 @@ final class KeyHash {
             end--;
         }
         end = KeyFolding.endOfNumber(bytes, start, end);
-        byte[] visible = new byte[end - start];
+        byte[] visible = new byte[end - start + Long.BYTES];
         int size = 0;
         for (int at = start; at < end; at++) {
             visible[size] = bytes[at];
             size += (bytes[at] & 0xFF) > ' ' ? 1 : 0;
         }
-        return mix(visible, 0, size, seed);
+        long hash = start(size, seed);
+        for (int at = 0; at < size; at += Long.BYTES) {
+            hash = step(hash, word(visible, at, size));
+        }
+        return end(hash);
     }
 
-    /** Most keys are, and so need no folding but that of case. */
-    private static boolean isVisibleAscii(byte[] bytes, int from, int to) {
-        long faults = 0;
-        for (int at = from; at < to; at += Long.BYTES) {
-            long word = word(bytes, at, to);
-            faults |= word | word - (' ' + 1) * EACH_BYTE;
-        }
-        return (faults & EACH_BYTE << 7) == 0;
+    private static long start(int length, long seed) {
+        return (seed + length + 1) * ODD;
     }
 
     /** Setting the bit of lower case in every byte also joins a few signs, which costs no more than a comparison. */
-    private static long mix(byte[] bytes, int from, int to, long seed) {
-        long hash = (seed + to - from + 1) * ODD;
-        for (int at = from; at < to; at += Long.BYTES) {
-            hash = Long.rotateLeft((hash ^ (word(bytes, at, to) | 0x20 * EACH_BYTE)) * ODD, 29) * ODD;
-        }
+    private static long step(long hash, long word) {
+        return Long.rotateLeft((hash ^ (word | 0x20 * EACH_BYTE)) * ODD, 29) * ODD;
+    }
+
+    private static long end(long hash) {
         return hash * ODD + 1;
     }
 

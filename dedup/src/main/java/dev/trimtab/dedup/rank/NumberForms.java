@@ -11,22 +11,29 @@ import org.apache.spark.unsafe.types.UTF8String;
 public final class NumberForms implements Serializable {
     private static final long serialVersionUID = 1;
 
+    private static final int LONGEST = 40;
+
     private final BitSet bare = new BitSet();
     private final BitSet pointed = new BitSet();
 
     void add(int column, UTF8String value) {
-        int last = value.numBytes() == 0
-                ? 0
-                : Platform.getByte(value.getBaseObject(), value.getBaseOffset() + value.numBytes() - 1);
-        boolean mayBePointed = last == '0' && !pointed.get(column);
-        if ((mayBePointed || (last >= '0' && last <= '9' && !bare.get(column))) && value.numBytes() < 40) {
-            byte[] bytes = value.getBytes();
-            int end = KeyFolding.endOfNumber(bytes, 0, bytes.length);
-            if (end < bytes.length) {
-                pointed.set(column);
-            } else if (KeyFolding.isWhole(bytes, 0, end)) {
-                bare.set(column);
-            }
+        if (value.getBaseObject() instanceof byte[] bytes) {
+            int from = (int) value.getBaseOffset() - Platform.BYTE_ARRAY_OFFSET;
+            add(column, bytes, from, from + value.numBytes());
+        } else {
+            add(column, value.getBytes(), 0, value.numBytes());
+        }
+    }
+
+    void add(int column, byte[] text, int from, int to) {
+        if (from == to || text[from] > '9' || to - from >= LONGEST) {
+            return;
+        }
+        int end = KeyFolding.endOfNumber(text, from, to);
+        if (end < to) {
+            pointed.set(column);
+        } else if (!bare.get(column) && KeyFolding.isWhole(text, from, to)) {
+            bare.set(column);
         }
     }
 

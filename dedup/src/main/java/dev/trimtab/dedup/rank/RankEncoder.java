@@ -103,14 +103,18 @@ public final class RankEncoder {
         out.clear();
         for (int i = 0; i < order.length; i++) {
             Field by = order[i];
-            boolean missing = by.wholeBytes() > 0 ? row.isNullAt(by.position()) : isMissing(row, by);
-            out.put(missing ? MISSING : PRESENT);
-            int start = out.size();
-            if (!missing) {
+            if (by.wholeBytes() > 0 ? row.isNullAt(by.position()) : isMissing(row, by)) {
+                out.put(MISSING);
+            } else if (by.wholeBytes() > 0) {
+                out.put(PRESENT);
+                out.putBigEndian(whole(row, by) ^ (by.descending() ? -1 : 0), by.wholeBytes());
+            } else {
+                out.put(PRESENT);
+                int start = out.size();
                 putValue(row, by, out);
-            }
-            if (by.descending()) {
-                invert(out, start);
+                if (by.descending()) {
+                    invert(out, start);
+                }
             }
             ends[i] = out.size();
         }
