@@ -11,6 +11,7 @@ import dev.trimtab.data.Source;
 import dev.trimtab.data.Split;
 import dev.trimtab.engine.publish.OutputTarget;
 import dev.trimtab.engine.scan.FileWorkers;
+import dev.trimtab.engine.scan.TaskSettings;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.JobContext;
@@ -25,11 +26,9 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.util.SerializableConfiguration;
 import org.jspecify.annotations.Nullable;
 
 /** The file that {@code --bad-rows} names. */
@@ -71,12 +70,12 @@ final class BadRows {
         RowReader.Factory readers =
                 source.badRowReaders().orElse((split, conf) -> RowReader.of(Collections.emptyIterator(), () -> {}));
         List<Split> splits = source.badRows() == 0 ? List.of() : source.splits();
-        Broadcast<SerializableConfiguration> conf = workers.conf();
+        TaskSettings conf = workers.conf();
         try (Draft draft = empty) {
             PartWriter writer = draft.writer(SCHEMA);
             JavaRDD<PartWriter.Part> parts = Tasks.distribute(workers.context().sparkContext(), splits, splits.size())
                     .map(split -> {
-                        try (RowReader rows = readers.open(split, conf.value().value())) {
+                        try (RowReader rows = readers.open(split, conf.get())) {
                             Iterator<InternalRow> all = Iterators.generate(() -> rows.next() ? rows.row() : null);
                             return writer.write("", TaskContext.getPartitionId(), all);
                         }

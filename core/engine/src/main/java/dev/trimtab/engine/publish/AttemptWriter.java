@@ -6,6 +6,7 @@ import dev.trimtab.data.Encoder;
 import dev.trimtab.data.PartWriter;
 import dev.trimtab.data.RowSet;
 import dev.trimtab.data.Selection;
+import dev.trimtab.engine.scan.TaskSettings;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.JobContext;
 import java.io.IOException;
@@ -17,10 +18,8 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.TaskContext;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.util.SerializableConfiguration;
 import org.jspecify.annotations.Nullable;
 
 /** Gives every task attempt a file of its own, so retries and speculation need no coordination. */
@@ -37,7 +36,7 @@ final class AttemptWriter implements Backend.Parts {
     private final Path attempts;
     private final @Nullable Uploads uploads;
     final String extension;
-    private final Broadcast<SerializableConfiguration> conf;
+    private final TaskSettings conf;
 
     AttemptWriter(
             JobContext context,
@@ -51,7 +50,7 @@ final class AttemptWriter implements Backend.Parts {
         this.extension = extension;
         this.schema = schema;
         this.encoder = encoder;
-        this.conf = context.sparkContext().broadcast(new SerializableConfiguration(context.hadoopConf()));
+        this.conf = new TaskSettings(context);
     }
 
     @Override
@@ -78,7 +77,7 @@ final class AttemptWriter implements Backend.Parts {
     }
 
     PartWriter.Part part(String folder, long order, Content content) throws IOException {
-        FileSystem fs = attempts.getFileSystem(conf.value().value());
+        FileSystem fs = attempts.getFileSystem(conf.get());
         // A task that outlives its run, or that cannot see the driver's disk, must not make the folder anew.
         if (!fs.exists(attempts.getParent())) {
             throw new IOException(
@@ -89,7 +88,7 @@ final class AttemptWriter implements Backend.Parts {
         long bytes;
         try (Scratch scratch = uploads == null ? null : new Scratch()) {
             Path file = scratch == null ? path : scratch.file(extension);
-            Configuration settings = conf.value().value();
+            Configuration settings = conf.get();
             rows = content.writeTo(file, settings);
             bytes = file.getFileSystem(settings).getFileStatus(file).getLen();
             if (uploads != null) {

@@ -19,9 +19,7 @@ import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.Function2;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.util.SerializableConfiguration;
 import org.jspecify.annotations.Nullable;
 
 /** Runs work on files: on the driver when there is little, so that small inputs need not wait for Spark. */
@@ -30,7 +28,7 @@ public final class FileWorkers implements Engine.Workers {
     private static final int FEW_ITEMS = 32;
 
     private final JobContext context;
-    private @Nullable Broadcast<SerializableConfiguration> conf;
+    private @Nullable TaskSettings conf;
 
     public FileWorkers(JobContext context) {
         this.context = context;
@@ -41,10 +39,9 @@ public final class FileWorkers implements Engine.Workers {
         return context;
     }
 
-    /** Hadoop's settings for tasks, sent once to each executor. */
-    public Broadcast<SerializableConfiguration> conf() {
+    public TaskSettings conf() {
         if (conf == null) {
-            conf = context.sparkContext().broadcast(new SerializableConfiguration(context.hadoopConf()));
+            conf = new TaskSettings(context);
         }
         return conf;
     }
@@ -53,12 +50,11 @@ public final class FileWorkers implements Engine.Workers {
     public <T extends Serializable, R extends Serializable> List<R> map(
             List<T> items, long bytes, Function2<T, Configuration, R> work) throws IOException {
         if (bytes > SMALL_BYTES || items.size() > FEW_ITEMS) {
-            Broadcast<SerializableConfiguration> shared = conf();
+            TaskSettings shared = conf();
             int tasks = (int) Math.min(
                     items.size(), Math.max(2L * context.sparkContext().defaultParallelism(), bytes / (64 * Sizes.MIB)));
             JavaSparkContext spark = context.sparkContext();
-            return Tasks.map(
-                    spark, items, tasks, item -> work.call(item, shared.value().value()));
+            return Tasks.map(spark, items, tasks, item -> work.call(item, shared.get()));
         }
         List<R> results = new ArrayList<>();
         for (T item : items) {

@@ -34,13 +34,11 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.api.java.function.FlatMapFunction2;
 import org.apache.spark.api.java.function.Function2;
-import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
-import org.apache.spark.util.SerializableConfiguration;
 import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -128,9 +126,9 @@ public final class TableScans implements Engine.Scans {
             JavaRDD<byte[]> messages,
             FlatMapFunction2<ScanTask, Iterator<byte[]>, T> work) {
         RowReader.Factory readers = projection == null ? null : readers(projection);
-        Broadcast<SerializableConfiguration> conf = workers.conf();
+        TaskSettings conf = workers.conf();
         return selections().zipPartitions(messages, (task, own) -> {
-            Configuration settings = conf.value().value();
+            Configuration settings = conf.get();
             return work.call(new ScanTask(Tasks.unpack(task.next()), readers, settings), own);
         });
     }
@@ -189,10 +187,10 @@ public final class TableScans implements Engine.Scans {
         if (pruner == null) {
             return selections();
         }
-        Broadcast<SerializableConfiguration> conf = workers.conf();
+        TaskSettings conf = workers.conf();
         return selections()
                 .map(task -> narrow(task, all -> {
-                    Configuration settings = conf.value().value();
+                    Configuration settings = conf.get();
                     return all.rows().isEmpty()
                             ? all.rows()
                             : RoaringBitmap.and(all.rows(), pruner.call(all.split(), settings));
@@ -250,8 +248,7 @@ public final class TableScans implements Engine.Scans {
 
     private <T> JavaRDD<T> scan(JavaRDD<byte[]> selections, StructType projection, FlatMapFunction<Cursor, T> work) {
         RowReader.Factory readers = readers(projection);
-        Broadcast<SerializableConfiguration> conf = workers.conf();
-        return selections.flatMap(task ->
-                work.call(new Cursor(Tasks.unpack(task), readers, conf.value().value())));
+        TaskSettings conf = workers.conf();
+        return selections.flatMap(task -> work.call(new Cursor(Tasks.unpack(task), readers, conf.get())));
     }
 }
