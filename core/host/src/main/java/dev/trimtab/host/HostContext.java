@@ -91,6 +91,7 @@ public final class HostContext implements JobContext, AutoCloseable {
     }
 
     static Configuration hadoopConf(SparkConf settings) {
+        Preloading.beforeHadoop();
         return Storage.configure(org.apache.spark.deploy.SparkHadoopUtil.get().newConfiguration(settings));
     }
 
@@ -102,6 +103,7 @@ public final class HostContext implements JobContext, AutoCloseable {
         }
         if (sparkContext == null) {
             SparkConf starting = withJars(sparkConf().clone());
+            Preloading.beforeSpark();
             try {
                 sparkContext = new JavaSparkContext(starting);
             } catch (Exception e) {

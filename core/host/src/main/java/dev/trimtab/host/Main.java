@@ -20,6 +20,7 @@ public final class Main {
         // Standard output is for the report alone, whatever a library or plugin prints.
         PrintStream original = System.out;
         System.setOut(err);
+        Preloading.start();
         int status;
         try {
             status = new Host(out, err).run(List.of(args));
