@@ -3,9 +3,11 @@ package dev.trimtab.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.trimtab.io.bytes.Packing;
 import dev.trimtab.testkit.JobTester;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Collectors;
@@ -49,6 +51,21 @@ class CompressedOutputTest extends KeyedFixture {
         assertThat(Files.size(folder.resolve("out.csv.gz"))).isGreaterThan(8 << 20);
         assertThat(read("out.csv.gz", "csv").where("length(noise) = 10000").count())
                 .isEqualTo(2_000);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"in.csv.gz, UTF-8", "in.csv, UTF-16"})
+    void thePartsOfALargePackedInputKeepTheirRows(String name, String encoding) throws IOException {
+        String rows = "id,at\n"
+                + IntStream.range(0, 5_000)
+                        .mapToObj(i -> i + "," + "é".repeat(400) + i + "\n")
+                        .collect(Collectors.joining());
+        try (OutputStream out =
+                Packing.pack(name.endsWith(".gz") ? "gzip" : "none", Files.newOutputStream(folder.resolve(name)))) {
+            out.write(rows.getBytes(encoding));
+        }
+        run(folder.resolve(name), "out.csv", "--mode", "drop", pieces(500_000)).expect(0);
+        assertThat(folder.resolve("out.csv")).usingCharset(UTF_8).hasContent(rows);
     }
 
     @Test

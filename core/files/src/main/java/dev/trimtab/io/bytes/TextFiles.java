@@ -131,6 +131,13 @@ public final class TextFiles {
     }
 
     public static InputStream open(TextFile text, long offset, Configuration conf) throws IOException {
+        return text.seekable()
+                ? openAlone(text, offset, conf)
+                : Unpacking.open(text, "", offset, from -> openAlone(text, from, conf), conf);
+    }
+
+    /** With no copy for other readers. */
+    public static InputStream openAlone(TextFile text, long offset, Configuration conf) throws IOException {
         FSDataInputStream stored = text.file().open(conf);
         try {
             if (text.seekable()) {

@@ -3,6 +3,7 @@ package dev.trimtab.io.text.detect;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.TextFile;
 import dev.trimtab.data.Wanted;
+import dev.trimtab.io.bytes.Unpacking;
 import dev.trimtab.io.text.read.Dialect;
 import dev.trimtab.io.text.read.RowChecks;
 import dev.trimtab.io.value.Conventions;
@@ -15,9 +16,6 @@ import java.util.stream.Collectors;
 
 /** Surveys files in parallel, and proves that their stretches meet at true record boundaries. */
 record FileSurveys(Input input, Conventions conventions, long pieceBytes) {
-    /** Typical growth of compressed text, used only to choose how many tasks share such a file. */
-    private static final int EXPANSION = 4;
-
     /** Each file's surveys, in order. */
     Map<TextFile, List<Survey>> run(List<Dialect> dialects, RowChecks rules) throws IOException {
         List<Survey> surveys =
@@ -64,14 +62,9 @@ record FileSurveys(Input input, Conventions conventions, long pieceBytes) {
     private List<Survey.Stretch> stretches(Dialect dialect) {
         long length = dialect.text().file().length();
         if (!dialect.splittable()) {
-            // Each later task must unpack all that lies before its part, so there are about as many parts as cores.
-            boolean cheap = length <= pieceBytes
-                    || (dialect.text().seekable() && dialect.wrapper().isEmpty());
-            long unpacked = (dialect.text().compression().isEmpty() ? 1 : EXPANSION) * length;
-            long share = cheap || input.inSparkPartitions()
-                    ? 0
-                    : unpacked / input.context().sparkContext().defaultParallelism();
-            long cut = input.inSparkPartitions() ? Long.MAX_VALUE : Math.max(pieceBytes, share);
+            boolean entered = (dialect.text().seekable() && dialect.wrapper().isEmpty())
+                    || Unpacking.isShared(input.context().sparkConf());
+            long cut = entered && !input.inSparkPartitions() ? pieceBytes : Long.MAX_VALUE;
             return List.of(new Survey.Stretch(dialect, 0, Long.MAX_VALUE, dialect.dataStart(), cut));
         }
         List<Survey.Stretch> stretches = new ArrayList<>();

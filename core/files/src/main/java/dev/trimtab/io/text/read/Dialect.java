@@ -3,6 +3,7 @@ package dev.trimtab.io.text.read;
 import dev.trimtab.data.Names;
 import dev.trimtab.data.TextFile;
 import dev.trimtab.io.bytes.TextFiles;
+import dev.trimtab.io.bytes.Unpacking;
 import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.io.InputStream;
@@ -85,7 +86,9 @@ public record Dialect(
 
     /** The records from an offset. */
     public Records open(long offset, Predicate<String> wanted, Configuration conf) throws IOException {
-        InputStream in = wrapper.isEmpty() ? text.open(offset, conf) : UnwrappedJson.open(text, wrapper, offset, conf);
+        InputStream in = wrapper.isEmpty()
+                ? text.open(offset, conf)
+                : Unpacking.open(text, wrapper, offset, from -> UnwrappedJson.open(text, wrapper, from, conf), conf);
         return records(in, offset, wanted);
     }
 

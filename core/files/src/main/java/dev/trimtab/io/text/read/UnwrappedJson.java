@@ -41,7 +41,7 @@ public final class UnwrappedJson implements Iterators.Generator<InputStream> {
     }
 
     public static JsonParser parser(TextFile text, Configuration conf) throws IOException {
-        InputStream in = text.open(text.markLength(), conf);
+        InputStream in = TextFiles.openAlone(text, text.markLength(), conf);
         return text.encoding().equals(TextFile.LEGACY)
                 ? JsonRecords.JSON.createParser(new InputStreamReader(in, TextFile.LEGACY))
                 : JsonRecords.JSON.createParser(in);
