@@ -1,6 +1,5 @@
 package dev.trimtab.data;
 
-import dev.trimtab.spi.Internal;
 import dev.trimtab.spi.Text;
 import java.io.Serializable;
 import java.math.BigDecimal;
@@ -94,8 +93,7 @@ public final class Reading implements Serializable {
         return (first <= ' ' && value.toString().replace('\u00a0', ' ').isBlank()) || isNullWord(value);
     }
 
-    /** @hidden */
-    @Internal
+    /** Whether {@code --null-value} names any word. */
     public boolean hasNullWords() {
         return !nullValues.isEmpty();
     }

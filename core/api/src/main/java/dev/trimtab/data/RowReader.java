@@ -2,7 +2,6 @@ package dev.trimtab.data;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.trimtab.spi.Internal;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
@@ -73,12 +72,7 @@ public interface RowReader extends Closeable {
         };
     }
 
-    /**
-     * A row that can hand over its text without making an object of it. Spark 4 fences memory for each of those.
-     *
-     * @hidden
-     */
-    @Internal
+    /** A row may be this too, if it can hand over its text without making an object. Spark 4 fences memory for each of those. */
     interface TextInPlace {
         /**
          * Appends a column's length as a varint, and its bytes, if the text starts with a visible ASCII character. So
