@@ -1,10 +1,12 @@
 package dev.trimtab.io.pages;
 
-import com.github.luben.zstd.Zstd;
+import com.github.luben.zstd.ZstdCompressCtx;
+import com.github.luben.zstd.ZstdDecompressCtx;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.compression.CompressionCodecFactory;
@@ -17,6 +19,8 @@ import org.xerial.snappy.Snappy;
 public final class Codecs implements AutoCloseable {
     private final Configuration conf;
     private @Nullable CompressionCodecFactory others;
+    private @Nullable ZstdDecompressCtx zstdReader;
+    private @Nullable ZstdCompressCtx zstdWriter;
     private byte[] packed = {};
 
     public Codecs(Configuration conf) {
@@ -34,7 +38,7 @@ public final class Codecs implements AutoCloseable {
                     ? Snappy.uncompress(from, at, length, to, toAt)
                     : -1;
         } else if (codec == CompressionCodec.ZSTD) {
-            given = Zstd.decompressByteArray(to, toAt, size, from, at, length);
+            given = zstdReader().decompressByteArray(to, toAt, size, from, at, length);
         } else if (codec == CompressionCodec.BROTLI) {
             try (InputStream in = new org.brotli.dec.BrotliInputStream(new ByteArrayInputStream(from, at, length))) {
                 given = in.readNBytes(to, toAt, size);
@@ -69,9 +73,23 @@ public final class Codecs implements AutoCloseable {
         packed = packed.length < most ? new byte[most] : packed;
         long size = codec == CompressionCodec.SNAPPY
                 ? Snappy.compress(plain, 0, length, packed, 0)
-                : Zstd.compressByteArray(
-                        packed, 0, most, plain, 0, length, conf.getInt("parquet.compression.codec.zstd.level", 3));
+                : zstdWriter().compressByteArray(packed, 0, most, plain, 0, length);
         return ByteBuffer.wrap(packed, 0, (int) size);
+    }
+
+    private ZstdDecompressCtx zstdReader() {
+        if (zstdReader == null) {
+            zstdReader = new ZstdDecompressCtx();
+        }
+        return zstdReader;
+    }
+
+    /** Kept, because a new one clears megabytes of tables. */
+    private ZstdCompressCtx zstdWriter() {
+        if (zstdWriter == null) {
+            zstdWriter = new ZstdCompressCtx().setLevel(conf.getInt("parquet.compression.codec.zstd.level", 3));
+        }
+        return zstdWriter;
     }
 
     private CompressionCodecFactory others() {
@@ -83,6 +101,7 @@ public final class Codecs implements AutoCloseable {
 
     @Override
     public void close() {
+        IOUtils.closeQuietly(zstdReader, zstdWriter);
         if (others != null) {
             others.release();
         }
