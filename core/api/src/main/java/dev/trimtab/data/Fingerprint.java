@@ -30,6 +30,7 @@ import org.apache.spark.unsafe.types.UTF8String;
 /** A count and sums of hashes, of each column and of whole rows. Any change of a value shows, and no change of order. */
 final class Fingerprint implements Serializable {
     private static final long serialVersionUID = 1;
+    private static final long ODD = 0x9E3779B97F4A7C15L;
 
     private interface Hash {
         long of(SpecializedGetters values, int at);
@@ -57,9 +58,9 @@ final class Fingerprint implements Serializable {
             for (int i = 0; i < hashes.length; i++) {
                 long value = hash(hashes[i], row, i);
                 sums.columns[i] += value;
-                whole = XXH64.hashLong(value, whole);
+                whole = Long.rotateLeft(whole, 23) * ODD + value;
             }
-            sums.wholeRows += whole;
+            sums.wholeRows += XXH64.hashLong(whole, 0);
             sums.rows++;
         }
         return sums;
