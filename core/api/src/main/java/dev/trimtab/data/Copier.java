@@ -4,6 +4,9 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +44,31 @@ public interface Copier extends Serializable {
         public static Offer none(String reason) {
             return new Offer(null, reason);
         }
+    }
+
+    /** For the {@link Editor} of a table whose data files are in this format: it makes a file of some rows of one other. */
+    interface OfFile extends Serializable {
+        /** Makes the new file, and is asked only if there will be one. */
+        interface Target {
+            OutputStream create() throws IOException;
+        }
+
+        /**
+         * What the new file is like.
+         *
+         * @param blockStarts the offsets at which a reader may start
+         * @param unboundedFields the ids of the fields for which some block with values has no least and greatest
+         */
+        record Copied(List<Long> blockStarts, Set<Integer> unboundedFields) {}
+
+        /**
+         * Empty if the file cannot be copied, or has other rows than its splits count.
+         *
+         * @param kept for every split of the file, in order
+         * @param fields whether a file may be copied whose innermost fields have these ids, with 0 for none
+         */
+        Optional<Copied> copy(List<Selection> kept, Predicate<Set<Integer>> fields, Target target, Configuration conf)
+                throws IOException;
     }
 
     /**

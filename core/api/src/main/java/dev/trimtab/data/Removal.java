@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.commons.collections4.SetUtils;
 import org.apache.hadoop.fs.Path;
@@ -20,6 +21,7 @@ import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -106,12 +108,23 @@ public final class Removal {
      */
     public void checkRewrite(
             Set<Path> removed, Set<Path> added, FrameSource pending, StructType schema, Column... columns) {
+        checkRewrite(removed, added, pending, schema, UnaryOperator.identity(), columns);
+    }
+
+    /** @param observe passes on the kept rows, which come as one partition for each {@link #touched} file */
+    public void checkRewrite(
+            Set<Path> removed,
+            Set<Path> added,
+            FrameSource pending,
+            StructType schema,
+            UnaryOperator<JavaRDD<InternalRow>> observe,
+            Column... columns) {
         CommitCheck.sameFiles(Set.copyOf(touched), removed);
         RowReader.Factory readers = source.readers(columns);
         CommitCheck.sameValues(
                 schema,
-                byFile().flatMap(file ->
-                        FrameSource.read(file.stream().map(FrameSource::others).toList(), readers)),
+                observe.apply(byFile().flatMap(file ->
+                        FrameSource.read(file.stream().map(FrameSource::others).toList(), readers))),
                 OptionalLong.of(touched.stream().mapToLong(this::keptRows).sum()),
                 pending.rows(added::contains, columns));
     }

@@ -77,6 +77,11 @@ public interface TableFormat extends ExtensionPoint {
         return Optional.empty();
     }
 
+    /** If the format can leave rows out of a file without decoding the others. */
+    default Optional<Copier.OfFile> fileCopier() {
+        return Optional.empty();
+    }
+
     /** The words that {@code --compression} takes, each with what it adds to a file's name if it packs the file as a whole. */
     default Map<String, String> compressions() {
         return Map.of();

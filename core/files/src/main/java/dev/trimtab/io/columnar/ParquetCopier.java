@@ -69,7 +69,7 @@ record ParquetCopier(Copier.Request request, @Nullable FooterNotes notes) implem
         }
     }
 
-    private static List<StoredGroup> groups(FileMetaData footer, Selection selection, RoaringBitmap marked) {
+    static List<StoredGroup> groups(FileMetaData footer, Selection selection, RoaringBitmap marked) {
         List<StoredGroup> groups = new ArrayList<>();
         long first = 0;
         for (RowGroup group : ParquetFooter.groupsOf(footer, selection.split())) {

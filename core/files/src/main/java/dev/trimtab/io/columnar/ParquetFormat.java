@@ -1,5 +1,6 @@
 package dev.trimtab.io.columnar;
 
+import dev.trimtab.data.Copier;
 import dev.trimtab.data.Encoder;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.Source;
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.apache.parquet.format.CompressionCodec;
 import org.apache.spark.sql.types.StructField;
@@ -35,6 +37,11 @@ public final class ParquetFormat extends ColumnarFormat {
     @Override
     public Source open(Input input) throws IOException {
         return new ParquetSource(input, this, new ParquetLayouts(input, this));
+    }
+
+    @Override
+    public Optional<Copier.OfFile> fileCopier() {
+        return Optional.of(new ParquetFileCopier());
     }
 
     @Override
