@@ -2,7 +2,9 @@ package dev.trimtab.iceberg;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.trimtab.data.Copier;
 import dev.trimtab.data.Cursor;
+import dev.trimtab.data.Formats;
 import dev.trimtab.data.FrameSource;
 import dev.trimtab.data.Removal;
 import dev.trimtab.data.RowReader;
@@ -10,9 +12,16 @@ import dev.trimtab.data.Selection;
 import dev.trimtab.spi.Tasks;
 import java.io.IOException;
 import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.iceberg.ContentFile;
+import org.apache.iceberg.DataFile;
 import org.apache.iceberg.DeleteFile;
 import org.apache.iceberg.FileContent;
 import org.apache.iceberg.FileFormat;
@@ -25,6 +34,7 @@ import org.apache.iceberg.deletes.PositionDeleteWriter;
 import org.apache.iceberg.encryption.EncryptedOutputFile;
 import org.apache.iceberg.formats.FileWriterBuilder;
 import org.apache.iceberg.formats.FormatModelRegistry;
+import org.apache.iceberg.io.CloseableIterable;
 import org.apache.iceberg.io.DataWriter;
 import org.apache.iceberg.io.OutputFileFactory;
 import org.apache.spark.TaskContext;
@@ -33,7 +43,12 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 
 /** Writes, on executors, what takes the marked rows out of each data file. Nothing of it counts before the commit. */
-record IcebergFiles(org.apache.iceberg.Table table, Method method, RowReader.Factory readers, StructType schema)
+record IcebergFiles(
+        org.apache.iceberg.Table table,
+        Method method,
+        RowReader.Factory readers,
+        StructType schema,
+        Copier.OfFile copier)
         implements Serializable {
     enum Method {
         VECTORS("deletion vectors"),
@@ -55,13 +70,36 @@ record IcebergFiles(org.apache.iceberg.Table table, Method method, RowReader.Fac
                 org.apache.iceberg.SerializableTable.copyOf(source.table),
                 method,
                 method == Method.REWRITE ? source.readers(source.schema()) : source.readers(functions.col("_pos")),
-                source.schema());
+                source.schema(),
+                Formats.of(source.session.context).named("parquet").fileCopier().orElseThrow());
+        Map<Path, FileScanTask> planned = method == Method.REWRITE ? withMetrics(source, removal) : source.tasks;
         List<byte[]> tasks = removal.touched().stream()
-                .map(file -> Tasks.pack(requireNonNull(source.tasks.get(file))))
+                .map(file -> Tasks.pack(requireNonNull(planned.get(file))))
                 .toList();
         return Tasks.collect(Tasks.distribute(source.session.context.sparkContext(), tasks, tasks.size())
                 .zip(removal.byFile())
                 .map(file -> files.write(Tasks.unpack(file._1), file._2)));
+    }
+
+    /** Spark's scan leaves the files' metrics out. */
+    private static Map<Path, FileScanTask> withMetrics(IcebergSource source, Removal removal) {
+        Set<Path> touched = Set.copyOf(removal.touched());
+        Map<Path, FileScanTask> found = new HashMap<>();
+        try (CloseableIterable<FileScanTask> tasks = source.table
+                .newScan()
+                .useSnapshot(source.head)
+                .includeColumnStats()
+                .planFiles()) {
+            for (FileScanTask task : tasks) {
+                Path file = new Path(task.file().location());
+                if (touched.contains(file)) {
+                    found.put(file, task);
+                }
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return found;
     }
 
     private Written write(FileScanTask task, List<Selection> lost) throws IOException {
@@ -79,8 +117,16 @@ record IcebergFiles(org.apache.iceberg.Table table, Method method, RowReader.Fac
         EncryptedOutputFile file = task.spec().isUnpartitioned()
                 ? names.newOutputFile()
                 : names.newOutputFile(task.spec(), task.file().partition());
-        return new Written(
-                method == Method.POSITIONS ? positions(task, rows, file) : rewrite(task, rows, file), List.of());
+        if (method == Method.POSITIONS) {
+            return new Written(positions(task, rows, file), List.of());
+        }
+        if (read.stream().allMatch(kept -> kept.rows().isEmpty())) {
+            return new Written(List.of(), List.of());
+        }
+        Optional<DataFile> copy = format() == FileFormat.PARQUET
+                ? new IcebergCopy(table, copier).of(task, read, file.encryptingOutputFile())
+                : Optional.empty();
+        return new Written(List.of(copy.isPresent() ? copy.get() : rewrite(task, rows, file)), List.of());
     }
 
     private FileFormat format() {
@@ -132,10 +178,7 @@ record IcebergFiles(org.apache.iceberg.Table table, Method method, RowReader.Fac
         return List.of(writer.toDeleteFile());
     }
 
-    private List<ContentFile<?>> rewrite(FileScanTask task, Cursor rows, EncryptedOutputFile file) throws IOException {
-        if (!rows.next()) {
-            return List.of();
-        }
+    private DataFile rewrite(FileScanTask task, Cursor rows, EncryptedOutputFile file) throws IOException {
         DataWriter<InternalRow> writer = build(
                 FormatModelRegistry.<InternalRow, StructType>dataWriteBuilder(format(), InternalRow.class, file)
                         .schema(table.schema())
@@ -144,11 +187,11 @@ record IcebergFiles(org.apache.iceberg.Table table, Method method, RowReader.Fac
                 task,
                 file);
         try (writer) {
-            do {
+            while (rows.next()) {
                 writer.write(rows.row());
-            } while (rows.next());
+            }
         }
-        return List.of(writer.toDataFile());
+        return writer.toDataFile();
     }
 
     private <W extends org.apache.iceberg.io.FileWriter<?, ?>> W build(
