@@ -24,14 +24,14 @@ class DeltaLinkageTest {
     private static final String CALLS = """
         actions.Metadata partitionColumns/0
         actions.Protocol readerAndWriterFeatureNames/0
-        OptimisticTransaction trackFilesRead/1 writeFiles/4 commit/3
+        OptimisticTransaction trackFilesRead/1 writeFiles/4 commit/3 getOptionalStatsTrackerAndStatsCollection/4
         RowTracking$ preserveRowTrackingColumns/2 addPreservedRowTrackingTagIfNotSet/2
         DeltaLog createDataFrame/4
         commands.WriteIntoDelta write/4
         commands.DeletionVectorBitmapGenerator$ buildRowIndexSetsForFilesMatchingCondition/8
         commands.DMLWithDeletionVectorsHelper$ findFilesWithMatchingRows/3 generateCandidateFileMap/2 processUnmodifiedData/4
         org.apache.spark.sql.SparkSession$Builder withExtensions/1 getOrCreate/0
-        org.apache.spark.sql.catalyst.plans.logical.LogicalPlan collectLeaves/0
+        org.apache.spark.sql.catalyst.plans.logical.LogicalPlan collectLeaves/0 output/0
         scala.collection.immutable.Map updated/2
         """;
 

@@ -14,6 +14,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
@@ -33,6 +34,7 @@ import org.apache.spark.sql.delta.commands.DMLWithDeletionVectorsHelper$;
 import org.apache.spark.sql.delta.commands.DeletionVectorBitmapGenerator$;
 import org.apache.spark.sql.delta.commands.WriteIntoDelta;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.execution.datasources.WriteJobStatsTracker;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
@@ -81,6 +83,19 @@ final class DeltaCalls {
     static List<Action> writeFiles(OptimisticTransaction transaction, Dataset<Row> rows) {
         return SparkCalls.list(
                 SparkCalls.call(transaction, "writeFiles", rows, Option.empty(), true, NONE), Action.class);
+    }
+
+    /** What Delta's writer shows its rows to, unless the session has turned statistics off. */
+    static Optional<WriteJobStatsTracker> statisticsCollector(OptimisticTransaction transaction, Dataset<Row> rows) {
+        Tuple2<?, ?> found = (Tuple2<?, ?>) SparkCalls.call(
+                transaction,
+                "getOptionalStatsTrackerAndStatsCollection",
+                SparkCalls.call(rows.queryExecution().analyzed(), "output"),
+                transaction.deltaLog().dataPath(),
+                transaction.metadata().partitionSchema(),
+                rows);
+        Option<?> collector = (Option<?>) found._1();
+        return collector.isEmpty() ? Optional.empty() : Optional.of((WriteJobStatsTracker) collector.get());
     }
 
     /** All that an overwrite does before its commit. */

@@ -52,6 +52,13 @@ final class DeltaCommit {
         actions.addAll(more);
     }
 
+    /** For added files, by their path in the log. */
+    void setStatistics(Map<String, String> statistics) {
+        actions.replaceAll(action -> action instanceof AddFile file && statistics.containsKey(file.path())
+                ? DeltaCalls.edited(file, fields -> fields.put("stats", statistics.get(file.path())))
+                : action);
+    }
+
     Path pathOf(FileAction file) {
         return new Path(transaction.deltaLog().dataPath(), new Path(URI.create(file.path())));
     }

@@ -61,6 +61,7 @@ record DeltaEditor(DeltaSource source) implements Editor {
                 read.size() == removal.read().size(), "The files that were read are not those of the table's log");
         commit.dependOnlyOn(List.copyOf(read.values()));
         List<AddFile> touched = removal.touched().stream().map(read::get).toList();
+        DeltaCopy copy = DeltaCopy.of(source, commit, removal, touched).orElse(null);
         Runnable check;
         if (vectors) {
             commit.add(DeltaCalls.markRows(commit.transaction, touched, positions(removal)));
@@ -68,6 +69,9 @@ record DeltaEditor(DeltaSource source) implements Editor {
                 CommitCheck.sameFiles(Set.copyOf(removal.touched()), commit.removed());
                 removal.checkDeletes(commit.added(), commit.pending());
             };
+        } else if (copy != null) {
+            copy.write(touched);
+            check = copy::checkAndAddStatistics;
         } else {
             DeltaRewrite rewrite = new DeltaRewrite(source, commit);
             rewrite.without(touched, removal.byFile());

@@ -40,6 +40,13 @@ final class DeltaFeatures {
             writePartitionColumnsToParquet
             """);
 
+    /** Those that ask nothing new of a file that replaces another. */
+    private static final Set<String> ALLOWING_COPIES = names("""
+            allowColumnDefaults appendOnly changeDataFeed checkConstraints checkpointProtection clustering columnMapping
+            deletionVectors domainMetadata generatedColumns identityColumns inCommitTimestamp invariants timestampNtz
+            v2Checkpoint vacuumProtocolCheck
+            """);
+
     private static final String PREFIX = "delta.";
     private static final Map<String, String> CONVERTERS = Map.of(
             "iceberg", "org.apache.spark.sql.delta.icebergShaded.IcebergConverter",
@@ -62,6 +69,13 @@ final class DeltaFeatures {
 
     boolean hasChangeFeed() {
         return isOn("delta.enableChangeDataFeed") || isOn("delta.enableChangeDataCapture");
+    }
+
+    /** Whether a file may be replaced by one that differs only in its rows. */
+    boolean allowsCopies() {
+        return ALLOWING_COPIES.containsAll(DeltaCalls.featureNames(snapshot))
+                && !hasChangeFeed()
+                && properties.getOrDefault("delta.columnMapping.mode", "none").equalsIgnoreCase("none");
     }
 
     private boolean isOn(String property) {
