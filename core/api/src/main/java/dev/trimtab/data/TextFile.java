@@ -6,7 +6,10 @@ import dev.trimtab.spi.Internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
 import org.apache.hadoop.conf.Configuration;
@@ -22,6 +25,7 @@ public record TextFile(DataFile file, String compression, String encoding, int m
     public static final String UTF8 = "UTF-8";
     public static final String LEGACY = "windows-1252";
 
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
     private static final char[] LEGACY_CHARS = legacyChars();
 
     /** @param stated the user's {@code --encoding}; a byte-order mark outranks it */
@@ -58,21 +62,27 @@ public record TextFile(DataFile file, String compression, String encoding, int m
     }
 
     public static boolean isAscii(byte[] bytes, int from, int length) {
-        ByteBuffer words = ByteBuffer.wrap(bytes);
-        long seen = 0;
-        int at = from;
-        for (; at + Long.BYTES <= from + length; at += Long.BYTES) {
-            seen |= words.getLong(at);
-        }
-        for (; at < from + length; at++) {
-            seen |= bytes[at];
-        }
-        return (seen & 0x8080808080808080L) == 0;
+        return endOfAscii(bytes, from, from + length) == from + length;
     }
 
+    private static int endOfAscii(byte[] bytes, int from, int to) {
+        int at = from;
+        while (at + Long.BYTES <= to && ((long) LONGS.get(bytes, at) & 0x8080808080808080L) == 0) {
+            at += Long.BYTES;
+        }
+        while (at < to && bytes[at] >= 0) {
+            at++;
+        }
+        return at;
+    }
+
+    /** Most lines with an accent have few, so what lies before the first, and often after it, need not be decoded. */
     public static boolean isUtf8(byte[] bytes, int from, int length) {
+        int start = endOfAscii(bytes, from, from + length);
+        int end = Math.min(from + length, start + Long.BYTES);
+        int count = (isAscii(bytes, end, from + length - end) ? end : from + length) - start;
         return !UTF_8.newDecoder()
-                .decode(ByteBuffer.wrap(bytes, from, length), CharBuffer.allocate(length), true)
+                .decode(ByteBuffer.wrap(bytes, start, count), CharBuffer.allocate(count), true)
                 .isError();
     }
 
