@@ -38,6 +38,7 @@ public final class Benchmark {
         suites.put("plugin", PluginBenchmark::run);
         suites.put("compact", CommandBenchmark::compact);
         suites.put("rules", CommandBenchmark::rules);
+        suites.put("gzip", CommandBenchmark::gzip);
         suites.put("tenfold", CommandBenchmark::tenfold);
         if (System.getenv("TRIMTAB_BENCH_RELEASE") != null) {
             suites.put("release", CommandBenchmark::release);

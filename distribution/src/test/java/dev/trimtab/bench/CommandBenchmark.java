@@ -130,6 +130,39 @@ final class CommandBenchmark {
                                 .sortWithinPartitions("report_id")
                                 .write()),
                 "1");
+        drop("Written by pyarrow, 4M rows", byPyarrow(), "1");
+    }
+
+    private static Path byPyarrow() throws Exception {
+        Path path = DATA.resolve("pyarrow");
+        if (!Files.exists(path)) {
+            String python = new Shell(Product.ROOT.resolve(".ci/python"))
+                            .run()
+                            .expect(0)
+                            .out()
+                            .strip() + "/bin/python";
+            String script = """
+                    import pathlib, sys, pyarrow.parquet as pq
+                    source, target = map(pathlib.Path, sys.argv[1:])
+                    target.mkdir()
+                    for part in sorted(source.glob("part-*"))[:4]:
+                        pq.write_table(pq.read_table(part).replace_schema_metadata(), target / part.name)
+                    """;
+            new Shell(python, "-c", script, generated("contracts", "contracts", ROWS), path)
+                    .run()
+                    .expect(0);
+        }
+        return path;
+    }
+
+    /** Four times the rows in one gzip file, cut into four times the files. */
+    static void gzip() throws Exception {
+        Map<String, Work> sizes = new LinkedHashMap<>();
+        for (int thousands : List.of(500, 2000)) {
+            Path input = generated(thousands + "k.csv.gz", "contracts", thousands * 1000L);
+            sizes.put(thousands + "k rows", trimtab("repartition", input, "--target-size", "16m", "--output", OUT));
+        }
+        ratio(race(sizes), "2000k rows", "500k rows", "at most 4");
     }
 
     static void compact() throws Exception {
@@ -264,7 +297,7 @@ final class CommandBenchmark {
                         FileUtils.deleteQuietly(OUT.toFile());
                         released.apply(command.getValue()).run().expect(0);
                     },
-                    "at least 0.95, or 0.9 for start-up");
+                    command.getKey().contains("README") ? "1.43 against 77ae5de" : "at least 0.95");
         }
     }
 

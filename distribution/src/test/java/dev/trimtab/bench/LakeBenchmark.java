@@ -38,8 +38,8 @@ final class LakeBenchmark {
                 peer("overwrite", format, table);
             });
             Map<String, Double> times = Benchmark.race(all);
-            Benchmark.ratio(times, "window and overwrite", "in place, vectors", "5");
-            Benchmark.ratio(times, "window and overwrite", "in place, rewritten", "2");
+            Benchmark.ratio(times, "window and overwrite", "in place, vectors", "7");
+            Benchmark.ratio(times, "window and overwrite", "in place, rewritten", "4");
             double seconds =
                     Benchmark.seconds(() -> inPlace(plain, table, List.of("--key", "report_id", "--keep", "first")));
             print(
