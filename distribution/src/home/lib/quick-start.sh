@@ -46,7 +46,9 @@ if [[ ${TRIMTAB_CDS:-on} != off ]] && ! watches_classes; then
       (cd / && while kill -0 $$; do sleep 1; done && { [[ -f $archive ]] || build_archive; }) </dev/null >/dev/null 2>&1 &
     fi
   fi
-  [[ ! -f $archive ]] || options+=("-XX:SharedArchiveFile=$archive" -Xshare:auto -XX:+VerifySharedSpaces)
+  # Mapped at the address that it was made for, it needs none of its pointers changed.
+  [[ ! -f $archive ]] || options+=("-XX:SharedArchiveFile=$archive" -Xshare:auto -XX:+VerifySharedSpaces
+    -XX:+UnlockDiagnosticVMOptions -XX:ArchiveRelocationMode=0)
 fi
 if is_short_run "$@"; then
   options+=(-XX:TieredStopAtLevel=1)
