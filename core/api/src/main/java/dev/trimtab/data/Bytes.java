@@ -11,6 +11,7 @@ import org.apache.spark.unsafe.types.UTF8String;
 public final class Bytes {
     private static final java.lang.invoke.VarHandle LONGS =
             java.lang.invoke.MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+    private static final int SHORT = 2 * Long.BYTES;
 
     private byte[] array = new byte[64];
     private int size;
@@ -42,8 +43,14 @@ public final class Bytes {
     }
 
     public void put(byte[] bytes, int from, int length) {
-        reserve(length);
-        System.arraycopy(bytes, from, array, size, length);
+        reserve(length + SHORT);
+        if (length >= 0 && length <= SHORT && from <= bytes.length - SHORT) {
+            // Two words, whatever the length: a call would cost more. The next write covers what is too much.
+            LONGS.set(array, size, (long) LONGS.get(bytes, from));
+            LONGS.set(array, size + Long.BYTES, (long) LONGS.get(bytes, from + Long.BYTES));
+        } else {
+            System.arraycopy(bytes, from, array, size, length);
+        }
         size += length;
     }
 
