@@ -199,6 +199,39 @@ class PageCopyTest {
     }
 
     @Test
+    void whatSnappyCannotShrinkIsStoredAsItIsAndReadByOthers() throws SQLException {
+        JobTester.spark()
+                .range(0, 40_000, 1, 1)
+                .selectExpr("id", "id - id % 4 DIV 3 AS key", "base64(unhex(sha2(string(id), 256))) AS hash")
+                .selectExpr("*", "repeat(md5(hash), 2) AS twice")
+                .write()
+                .parquet(folder + "/in");
+        JobTester.run(
+                        new dev.trimtab.dedup.DedupJob(),
+                        folder + "/in",
+                        List.of("--key", "key", "--mode", "drop", "--output", folder + "/out.parquet"))
+                .expect(0);
+
+        String right = "id % 4 < 3 AND twice = md5(hash) || md5(hash)";
+        assertThat(JobTester.spark()
+                        .read()
+                        .parquet(folder + "/out.parquet")
+                        .where(right)
+                        .count())
+                .isEqualTo(30_000);
+        try (Connection duck = DriverManager.getConnection("jdbc:duckdb:");
+                ResultSet row = duck.createStatement()
+                        .executeQuery(Text.format(
+                                "SELECT (SELECT count(*) FROM '%1$s' WHERE %2$s), string_agg(path_in_schema) "
+                                        + "FROM parquet_metadata('%1$s') WHERE total_compressed_size > total_uncompressed_size",
+                                folder + "/out.parquet", right))) {
+            row.next();
+            assertThat(row.getLong(1)).isEqualTo(30_000);
+            assertThat(row.getString(2)).isEqualTo("hash");
+        }
+    }
+
+    @Test
     void aDroppedValueIsGoneFromTheBytes() throws IOException {
         JobTester.spark()
                 .range(0, 900, 1, 1)

@@ -40,6 +40,10 @@ public final class ChunkWriter {
             @Nullable BlockSplitBloomFilter bloom) {}
 
     final CompressionCodec codec;
+
+    /** See {@link Codecs#isFutile}. */
+    boolean futile;
+
     private final Leaf leaf;
     private final Codecs codecs;
     private final boolean verifies;
@@ -124,7 +128,7 @@ public final class ChunkWriter {
     }
 
     private ByteBuffer compress(PageHeader header, byte[] plain, int size) throws IOException {
-        ByteBuffer stored = codecs.compress(codec, plain, size);
+        ByteBuffer stored = futile ? codecs.literal(plain, size) : codecs.compress(codec, plain, size);
         if (verifies) {
             unpacked = unpacked.length < size ? new byte[size + size / 4] : unpacked;
             codecs.decompress(codec, stored.array(), 0, stored.limit(), unpacked, 0, size);

@@ -2,6 +2,7 @@ package dev.trimtab.io.pages;
 
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
+import dev.trimtab.data.Bytes;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,6 +11,7 @@ import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.compression.CompressionCodecFactory;
+import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.CompressionCodec;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +19,10 @@ import org.xerial.snappy.Snappy;
 
 /** Compresses and decompresses pages between arrays. The two usual codecs skip Hadoop's streams. One for each task. */
 public final class Codecs implements AutoCloseable {
+    private static final int LITERAL_OF_FOUR_BYTE_LENGTH = 63 << 2;
+
     private final Configuration conf;
+    private final Bytes literal = new Bytes();
     private @Nullable CompressionCodecFactory others;
     private @Nullable ZstdDecompressCtx zstdReader;
     private @Nullable ZstdCompressCtx zstdWriter;
@@ -57,6 +62,25 @@ public final class Codecs implements AutoCloseable {
     /** The codec that new pages get in place of an input's. Java has no Brotli encoder of its own. */
     static CompressionCodec writable(CompressionCodec stored) {
         return stored == CompressionCodec.BROTLI ? CompressionCodec.ZSTD : stored;
+    }
+
+    /** Whether a chunk shows that Snappy would save less than a sixteenth, as on hashes, ids and random numbers. */
+    static boolean isFutile(ColumnMetaData stored) {
+        return stored.codec == CompressionCodec.SNAPPY
+                && stored.total_uncompressed_size > 1 << 20
+                && stored.total_compressed_size > stored.total_uncompressed_size / 16 * 15;
+    }
+
+    /** Snappy's form of bytes that are left as they are: their number, and one literal. Valid until the next call. */
+    ByteBuffer literal(byte[] plain, int length) {
+        literal.clear();
+        literal.putVarint(length);
+        if (length > 0) {
+            literal.put(LITERAL_OF_FOUR_BYTE_LENGTH);
+            literal.putBigEndian(Integer.reverseBytes(length - 1), Integer.BYTES);
+            literal.put(plain, 0, length);
+        }
+        return ByteBuffer.wrap(literal.array(), 0, literal.size());
     }
 
     /** Valid until the next call. */

@@ -62,6 +62,7 @@ public final class ColumnFilter {
         dictionary = new NewDictionary();
         buffer.reset();
         chunk = new ChunkWriter(column, model.codec, codecs, bloomBytes, verifies, buffer);
+        chunk.futile = !several && Codecs.isFutile(model);
     }
 
     /** Adds the rows of a stored chunk that are set in {@code kept}. */
