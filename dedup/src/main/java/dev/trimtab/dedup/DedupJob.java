@@ -12,6 +12,7 @@ import dev.trimtab.spi.Report;
 import java.io.IOException;
 import java.util.List;
 import org.apache.commons.collections4.ListUtils;
+import org.apache.spark.SparkConf;
 import org.pf4j.Extension;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,6 +42,9 @@ public final class DedupJob implements Job {
     @Override
     public Report run(JobContext context) throws IOException {
         options.refuseContradictions(outputOptions.given());
+        if (context.embedded() && options.strategy != DedupOptions.Strategy.WINDOW) {
+            shuffleUncompressed(context.sparkConf());
+        }
         List<String> read = ListUtils.union(options.inputs, options.against);
         Output output = options.check || options.inPlace ? null : outputOptions.open(context, read);
         Output losers = output == null || options.losers == null
@@ -52,6 +56,13 @@ public final class DedupJob implements Job {
         try (Recorder recorder = new Recorder(context.sparkContext())) {
             context.progress("Ranking");
             return new DedupReport(options, ranker, way.run(context, ranker)).report(recorder.finish());
+        }
+    }
+
+    /** Ranking shuffles keys and little else. Where no network carries them, compressing costs more than it saves. */
+    private static void shuffleUncompressed(SparkConf settings) {
+        if (settings.get("spark.master", "").matches("local(\\[.*)?")) {
+            settings.setIfMissing("spark.shuffle.compress", "false");
         }
     }
 }
