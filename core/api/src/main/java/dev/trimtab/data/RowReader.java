@@ -72,11 +72,25 @@ public interface RowReader extends Closeable {
         };
     }
 
-    /** A row may be this too, if it can hand over its text without making an object. Spark 4 fences memory for each of those. */
-    interface TextInPlace {
+    /** A row may be this too, if it is a view of columns that lie decoded in memory. */
+    interface InPlace {
+        /** It only rises, and by one for each row in view. */
+        long number();
+
+        /** How many rows {@link #column} can give, this one included. */
+        int inView();
+
+        /**
+         * Gives one column of so many rows, from this one on. A number comes as its bits, which mean nothing beyond its
+         * own width. Text comes as its start in the returned array, in the high half, and its length in the low half.
+         * The array is valid while those rows are in view.
+         */
+        byte[] column(int column, int rows, long[] values, boolean[] nulls);
+
         /**
          * Appends a column's length as a varint, and its bytes, if the text starts with a visible ASCII character. So
          * it does nothing for NULL, or for what may be blank, and returns 0. Otherwise it returns the length.
+         * It makes no object: Spark 4 fences memory for each text that it makes.
          */
         int putText(int column, Bytes out);
     }

@@ -65,13 +65,31 @@ public final class Canonical {
 
     private static long word(SpecializedGetters row, int at, DataType type) {
         if (type instanceof DoubleType || type instanceof FloatType) {
-            // Adding zero makes the two zeros one, as the conversion does for every not-a-number.
-            return Double.doubleToLongBits((type instanceof DoubleType ? row.getDouble(at) : row.getFloat(at)) + 0.0);
+            return word(type instanceof DoubleType ? row.getDouble(at) : row.getFloat(at));
         }
         if (type instanceof DecimalType decimal) {
             return row.getDecimal(at, decimal.precision(), decimal.scale()).toUnscaledLong();
         }
         return type instanceof BooleanType ? (row.getBoolean(at) ? 1 : 0) : row.getLong(at);
+    }
+
+    /** Adding zero makes the two zeros one, as the conversion does for every not-a-number. */
+    private static long word(double real) {
+        return Double.doubleToLongBits(real + 0.0);
+    }
+
+    /** Turns stored bits into what {@link #putWord} writes. */
+    static void toWords(long[] bits, int count, DataType type) {
+        boolean narrow = type instanceof DecimalType decimal && decimal.precision() <= Decimal.MAX_INT_DIGITS();
+        for (int i = 0; type instanceof DoubleType && i < count; i++) {
+            bits[i] = word(Double.longBitsToDouble(bits[i]));
+        }
+        for (int i = 0; type instanceof FloatType && i < count; i++) {
+            bits[i] = word(Float.intBitsToFloat((int) bits[i]));
+        }
+        for (int i = 0; narrow && i < count; i++) {
+            bits[i] = (int) bits[i];
+        }
     }
 
     static void put(SpecializedGetters row, int at, DataType type, Bytes out) {

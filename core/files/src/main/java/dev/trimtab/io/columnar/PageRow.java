@@ -5,6 +5,7 @@ import dev.trimtab.data.RowReader;
 import dev.trimtab.io.pages.ColumnCursor;
 import dev.trimtab.io.schema.LeafType;
 import dev.trimtab.io.schema.Shape;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
@@ -27,7 +28,7 @@ import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** A row in the pages that some column cursors have open. It boxes no value. */
-final class PageRow extends InternalRow implements RowReader.TextInPlace {
+final class PageRow extends InternalRow implements RowReader.InPlace {
     private static final long serialVersionUID = 1;
 
     private final transient ColumnCursor[] columns;
@@ -35,6 +36,12 @@ final class PageRow extends InternalRow implements RowReader.TextInPlace {
 
     /** How far this row lies ahead of the cursors. So a column costs nothing in a row that is not asked for it. */
     int step;
+
+    /** How many steps all the open pages hold. */
+    int ready;
+
+    /** The rows that lie behind the cursors. */
+    long passed;
 
     PageRow(ColumnCursor[] columns, StructField[] fields) {
         this.columns = columns;
@@ -44,6 +51,22 @@ final class PageRow extends InternalRow implements RowReader.TextInPlace {
     static boolean serves(Shape column) {
         LeafType type = column.type();
         return type != null && type.direct();
+    }
+
+    @Override
+    public long number() {
+        return passed + step;
+    }
+
+    @Override
+    public int inView() {
+        return ready - step;
+    }
+
+    @Override
+    public byte[] column(int at, int rows, long[] values, boolean[] nulls) {
+        Objects.checkFromIndexSize(step, rows, ready);
+        return columns[at].take(step, rows, fields[at].dataType() instanceof StringType, values, nulls);
     }
 
     @Override

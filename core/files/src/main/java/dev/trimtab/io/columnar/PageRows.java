@@ -42,8 +42,8 @@ final class PageRows implements RowReader {
     /** The row, when it looks at the values where they lie. */
     private final @Nullable PageRow direct;
 
-    /** For that row, how many steps all the open pages hold. */
-    private int ready;
+    /** Whether the cursors stand before their first page. */
+    private boolean fresh;
 
     private final @Nullable Object[] values;
     private final InternalRow row;
@@ -101,9 +101,8 @@ final class PageRows implements RowReader {
         }
         if (direct == null) {
             assemble();
-        } else if (++direct.step >= ready) {
-            turnPages();
-            direct.step = 0;
+        } else if (++direct.step >= direct.ready || fresh) {
+            turnPages(direct);
         }
         left--;
         return true;
@@ -122,9 +121,9 @@ final class PageRows implements RowReader {
         }
     }
 
-    private void turnPages() {
-        int passed = ready;
-        ready = (int) Math.min(left, Integer.MAX_VALUE);
+    private void turnPages(PageRow view) {
+        int passed = fresh ? 0 : view.ready;
+        int ready = (int) Math.min(left, Integer.MAX_VALUE);
         for (int column = 0; column < columns.length; column++) {
             try {
                 ready = Math.min(ready, columns[column].cursors().get(0).pass(passed));
@@ -132,6 +131,10 @@ final class PageRows implements RowReader {
                 throw damaged(column, e);
             }
         }
+        view.passed += view.ready;
+        view.ready = ready;
+        view.step = 0;
+        fresh = false;
     }
 
     private RuntimeException damaged(int column, Exception cause) {
@@ -148,7 +151,7 @@ final class PageRows implements RowReader {
                 cursor.start(chunk, new BufferedInputStream(from(ParquetFooter.start(chunk)), buffer));
             }
         }
-        ready = 0;
+        fresh = true;
         left = group == null ? 0 : group.num_rows;
         groupEnd += left;
         return group != null;

@@ -22,6 +22,7 @@ public final class ColumnCursor {
     private final Leaf leaf;
     private final boolean int96;
     private final int full;
+    private final int prefix;
     private final PageStream stream = new PageStream();
     private final PageDecoder page;
     private int slot;
@@ -43,6 +44,7 @@ public final class ColumnCursor {
         this.leaf = leaf;
         this.int96 = leaf.type() == org.apache.parquet.format.Type.INT96;
         this.full = leaf.column().getMaxDefinitionLevel();
+        this.prefix = leaf.prefix();
         this.page = new PageDecoder(codecs, leaf);
         this.source = page.values;
     }
@@ -74,6 +76,22 @@ public final class ColumnCursor {
     public ColumnCursor ahead(int slots) {
         current = valueOfSlot[slot + slots];
         return this;
+    }
+
+    /** Some of the slots that lie ready, as {@link dev.trimtab.data.RowReader.InPlace#column} gives them. */
+    public byte[] take(int from, int count, boolean text, long[] values, boolean[] nulls) {
+        int[] numbers = valueOfSlot;
+        for (int i = 0, first = slot + from; i < count; i++) {
+            int value = numbers[first + i];
+            nulls[i] = value < 0;
+            values[i] = value < 0 ? 0 : text ? place(value) : bits(value);
+        }
+        return source.bytes;
+    }
+
+    private long place(int value) {
+        int from = source.start(value) + prefix;
+        return (long) from << Integer.SIZE | source.start(value + 1) - from;
     }
 
     /** The definition level of the slot that {@link #next} goes to. The current value is no longer valid. */
@@ -147,12 +165,15 @@ public final class ColumnCursor {
 
     /** A number's bits, which mean nothing beyond its own width. For INT96, they are microseconds. */
     public long bits() {
-        return int96 ? micros() : Runs.longAt(source.bytes, source.start(current));
+        return bits(current);
+    }
+
+    private long bits(int value) {
+        return int96 ? micros(source.start(value)) : Runs.longAt(source.bytes, source.start(value));
     }
 
     /** What an INT96 timestamp holds, in whole microseconds from 1970. */
-    private long micros() {
-        int at = source.start(current);
+    private long micros(int at) {
         long days = (int) Runs.longAt(source.bytes, at + Long.BYTES) - JULIAN_1970;
         return days * DAY_MICROS + Math.floorDiv(Runs.longAt(source.bytes, at), 1000);
     }
@@ -171,16 +192,16 @@ public final class ColumnCursor {
     }
 
     private UTF8String newText() {
-        int from = source.start(current) + leaf.prefix();
+        int from = source.start(current) + prefix;
         return UTF8String.fromBytes(source.bytes, from, source.start(current + 1) - from);
     }
 
-    /** See {@link dev.trimtab.data.RowReader.TextInPlace}. */
+    /** See {@link dev.trimtab.data.RowReader.InPlace#putText}. */
     public int putText(Bytes out) {
         if (isNull()) {
             return 0;
         }
-        int from = source.start(current) + leaf.prefix();
+        int from = source.start(current) + prefix;
         int length = source.start(current + 1) - from;
         if (length == 0 || source.bytes[from] <= ' ') {
             return 0;
@@ -191,6 +212,6 @@ public final class ColumnCursor {
     }
 
     public byte[] bytes() {
-        return Arrays.copyOfRange(source.bytes, source.start(current) + leaf.prefix(), source.start(current + 1));
+        return Arrays.copyOfRange(source.bytes, source.start(current) + prefix, source.start(current + 1));
     }
 }
