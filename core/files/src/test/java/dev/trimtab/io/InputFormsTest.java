@@ -109,6 +109,17 @@ class InputFormsTest extends Fixture {
         assertThat(rows("out.jsonl").get(1).path("at").asText()).isEqualTo(earlier);
     }
 
+    @Test
+    void namesBelowMergedTitlesArePointedOut() throws IOException {
+        String titles = "id,,at,\n";
+        assertThat(finding(copy(file("in.csv", titles + "id,name,at,weight\nk,a,x,5\n"), "out"), "header-in-two-rows"))
+                .contains("id, name");
+        assertThat(copy(folder.resolve("in.csv"), "out", "--header-line", 2).findingIds())
+                .isEmpty();
+        assertThat(copy(file("in.csv", titles + "k,a,x,5\n"), "out").findingIds())
+                .isEmpty();
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {",,(kg)\nk,1,5\n", "k,1,5\nTotal,,5\r\n\r\n"})
     void aRowOfUnitsOrTotalsIsPointedOut(String rows) throws IOException {

@@ -39,6 +39,14 @@ final class TextFindings {
                     add.accept(Finding.warning("units-or-totals-row", seen, fix));
                 }
             }
+            if (namesLieBelow(dialect.header())) {
+                String seen = name
+                        + " has gaps in its header, and a first row that looks like column names. That row was read as data: "
+                        + Text.listed(dialect.header().firstRow(), 200);
+                String fix = "If it holds the names, give --header-line "
+                        + dialect.header().firstLine() + ".";
+                add.accept(Finding.warning("header-in-two-rows", seen, fix));
+            }
             if (clues.repairs > 0) {
                 String seen = Text.format(
                         "%s has %s with a quote that is not doubled, read in the only way that fits the header: %s",
@@ -77,5 +85,17 @@ final class TextFindings {
             }
         }
         return List.copyOf(findings.values());
+    }
+
+    /** A spreadsheet saves a merged title as one cell and gaps. One gap alone is more likely pandas' index. */
+    private static boolean namesLieBelow(Dialect.Header header) {
+        long gaps = header.cells().stream().filter(String::isBlank).count();
+        long names = header.firstRow().stream()
+                .filter(cell -> !cell.isEmpty() && Character.isLetter(cell.codePointAt(0)))
+                .distinct()
+                .count();
+        return gaps > 1
+                && gaps < header.cells().size()
+                && names == header.cells().size();
     }
 }
