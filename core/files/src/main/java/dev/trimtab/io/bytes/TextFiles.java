@@ -10,6 +10,7 @@ import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.OutputStream;
 import java.io.Serializable;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -150,7 +151,7 @@ public final class TextFiles {
                 CharsetDecoder decoder = Charset.forName(text.encoding()).newDecoder();
                 in = new ReaderInputStream(new InputStreamReader(plain, decoder), UTF_8, SAMPLE);
             }
-            IOUtils.skip(in, offset);
+            passOver(in, offset);
             return new org.apache.commons.io.input.ProxyInputStream(in) {
                 @Override
                 protected void handleIOException(IOException e) {
@@ -164,6 +165,14 @@ public final class TextFiles {
             }
             throw damaged(text, e);
         }
+    }
+
+    /**
+     * Before 2.21, Commons IO skips into one buffer for all threads. An inflater copies from what it has just written
+     * there, so two tasks would spoil each other's text.
+     */
+    public static void passOver(InputStream in, long bytes) throws IOException {
+        IOUtils.copyLarge(in, OutputStream.nullOutputStream(), 0, bytes, new byte[1 << 16]);
     }
 
     /** The file, and within an archive the entry. */

@@ -21,7 +21,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
-import org.apache.commons.io.IOUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +55,7 @@ public final class UnwrappedJson implements Iterators.Generator<InputStream> {
                 parser.close();
             }
         };
-        IOUtils.skip(in, offset);
+        TextFiles.passOver(in, offset);
         return in;
     }
 
