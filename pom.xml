@@ -96,6 +96,8 @@
             <compilerArgs>
               <arg>-Xlint:rawtypes,unchecked</arg>
               <arg>-Werror</arg>
+              <!-- Else the JVM generates classes for each shape of concatenation, at every start. -->
+              <arg>-XDstringConcat=inline</arg>
             </compilerArgs>
             <!-- Named, because newer JDKs no longer look for processors on the class path. -->
             <annotationProcessorPaths>
