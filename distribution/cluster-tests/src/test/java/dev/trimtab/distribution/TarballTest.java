@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.apache.commons.io.FileUtils;
@@ -99,7 +100,7 @@ class TarballTest {
 
     @Test
     @NotInBrief
-    void theClassArchiveIsLeftOutWhenWatchedOrDamaged(@TempDir Path work, @TempDir Path cache) throws Exception {
+    void theClassArchiveIsLeftOutWhenWatchedStaleOrDamaged(@TempDir Path work, @TempDir Path cache) throws Exception {
         new Shell(folder.resolve("link"), "list")
                 .env("TRIMTAB_CDS", "now")
                 .env("XDG_CACHE_HOME", cache)
@@ -116,19 +117,59 @@ class TarballTest {
         version.env("TRIMTAB_JAVA_OPTS", "-XX:+PrintCommandLineFlags -XX:StartFlightRecording=filename=" + recording);
         assertThat(version.run().expect(0).out()).doesNotContain("SharedArchiveFile");
         assertThat(recording).isNotEmptyFile();
-        try (RandomAccessFile archive = new RandomAccessFile(
-                FileUtils.listFiles(cache.toFile(), new String[] {"jsa"}, true)
-                        .iterator()
-                        .next(),
-                "rw")) {
-            archive.seek(archive.length() / 4);
-            archive.write(new byte[1 << 20]);
+        assertThat(lambdasMadeForSpark(work, cache)).isLessThan(100);
+
+        // A patched Spark must not be hidden by classes that were copied from the one before.
+        File sparkJar =
+                home.resolve("spark/jars").toFile().listFiles((parent, name) -> name.startsWith("spark-core"))[0];
+        long modified = sparkJar.lastModified();
+        assertThat(sparkJar.setLastModified(modified + Duration.ofDays(2).toMillis()))
+                .isTrue();
+        assertThat(lambdasMadeForSpark(work, cache)).isGreaterThan(1000);
+        assertThat(sparkJar.setLastModified(modified)).isTrue();
+
+        damage(cache, "jsa");
+        assertThat(lambdasMadeForSpark(work, cache)).isLessThan(100);
+        damage(cache, "jar");
+        assertThat(lambdasMadeForSpark(work, cache)).isGreaterThan(1000);
+    }
+
+    private static void damage(Path cache, String ending) throws IOException {
+        File file = FileUtils.listFiles(cache.toFile(), new String[] {ending}, true)
+                .iterator()
+                .next();
+        assertThat(file.setWritable(true)).isTrue();
+        try (RandomAccessFile bytes = new RandomAccessFile(file, "rw")) {
+            bytes.seek(bytes.length() / 4);
+            bytes.write(new byte[1 << 20]);
         }
+    }
+
+    /** Runs a job, and counts the classes that the JVM generated for Spark's lambdas. */
+    private static long lambdasMadeForSpark(Path work, Path cache) throws Exception {
+        Path log = cache.resolve("classes.log");
+        FileUtils.cleanDirectory(work.toFile());
+        // With no mkdir, the launcher cannot begin to build another archive.
+        script(cache.resolve("bin/mkdir"), "exit 1");
         assertQuietAndTidy(
                 new Shell(folder.resolve("link"), dedup())
+                        .env("PATH", cache.resolve("bin") + ":" + System.getenv("PATH"))
                         .env("TRIMTAB_CDS", "on")
+                        .env("TRIMTAB_JAVA_OPTS", "-Xlog:class+load:file=" + log + "::filecount=0")
                         .env("XDG_CACHE_HOME", cache),
                 work);
+        return Files.readAllLines(log).stream()
+                .filter(line -> line.matches(".* org\\.apache\\.spark\\S*Lambda\\S*/0x\\S* source: org.*"))
+                .count();
+    }
+
+    @Test
+    void holdsWhatTheOtherTestsRunFromTheBuildFolder() throws Exception {
+        for (String part : List.of("bin", "conf", "examples", "lib", "spark/jars")) {
+            new Shell("diff", "-r", Product.HOME.resolve(part), home.resolve(part))
+                    .run()
+                    .expect(0);
+        }
     }
 
     @Test
