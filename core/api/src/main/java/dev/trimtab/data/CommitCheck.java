@@ -1,5 +1,7 @@
 package dev.trimtab.data;
 
+import dev.trimtab.data.Engine.Fingerprint;
+import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Text;
 import java.util.Arrays;
 import java.util.List;
@@ -19,6 +21,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.roaringbitmap.RoaringBitmap;
 
 /** For an {@link Editor} or a {@link Committer}: compares a commit that is not yet made with what it should hold. */
 public final class CommitCheck {
@@ -55,14 +58,31 @@ public final class CommitCheck {
      */
     public static void sameValues(
             StructType schema, JavaRDD<InternalRow> expected, OptionalLong rows, JavaRDD<InternalRow> pending) {
-        Fingerprint right = Fingerprint.of(expected, schema);
-        Fingerprint found = Fingerprint.of(pending, schema);
-        sameCount("the new files", rows.orElse(right.rows), found.rows);
+        sameValues(schema, fingerprint(schema, expected), rows, fingerprint(schema, pending));
+    }
+
+    private static Fingerprint fingerprint(StructType schema, JavaRDD<InternalRow> rows) {
+        return fingerprint(schema, Engine.get().check(schema, rows.rdd(), null), rows);
+    }
+
+    /** @param partitions some of the scan's */
+    static Fingerprint fingerprint(StructType schema, Engine.Checked scan, JavaRDD<?> partitions) {
+        return partitions
+                .mapPartitions(own -> {
+                    Engine.Taker taker = scan.taker(false);
+                    taker.add(own, new RoaringBitmap());
+                    return Iterators.of(taker.fingerprint());
+                })
+                .fold(Fingerprint.none(schema), Fingerprint::plus);
+    }
+
+    static void sameValues(StructType schema, Fingerprint right, OptionalLong rows, Fingerprint found) {
+        sameCount("the new files", rows.orElse(right.rows()), found.rows());
         String changed = IntStream.range(0, schema.size())
-                .filter(column -> right.columns[column] != found.columns[column])
+                .filter(column -> right.columns()[column] != found.columns()[column])
                 .mapToObj(column -> "'" + schema.fieldNames()[column] + "'")
                 .collect(Collectors.joining(", "));
-        if (!changed.isEmpty() || right.wholeRows != found.wholeRows) {
+        if (!changed.isEmpty() || right.wholeRows() != found.wholeRows()) {
             throw new Failure(
                     changed.isEmpty() ? "values would move between rows" : "values of " + changed + " would change");
         }

@@ -6,6 +6,7 @@ import dev.trimtab.spi.Report;
 import dev.trimtab.spi.Services;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
@@ -19,11 +20,13 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.api.java.function.FlatMapFunction2;
 import org.apache.spark.api.java.function.Function2;
+import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import org.roaringbitmap.RoaringBitmap;
 
 /**
  * What stands behind this package's faces. The module {@code core/engine} implements it, starting at {@code TableEngine}.
@@ -139,6 +142,37 @@ public interface Engine {
         Backend.Staging stage(Output output, TableFormat format) throws IOException;
     }
 
+    /** Behind a {@link CommitCheck}: a scan in the form that is quickest to take a fingerprint of. */
+    interface Checked extends Serializable {
+        /** Those of the scan. Only a {@link Taker} knows what their elements are. */
+        RDD<?> partitions();
+
+        Taker taker(boolean withRange);
+    }
+
+    /** Takes a fingerprint inside a task. */
+    interface Taker {
+        /** Leaves out the rows at some positions, and returns how many there were in all. */
+        long add(Iterator<?> partition, RoaringBitmap leftOut);
+
+        Fingerprint fingerprint();
+
+        ValueRange range();
+    }
+
+    /** A count and sums of hashes, of whole rows and of each column. Any change of a value shows, and no change of order. */
+    record Fingerprint(long rows, long wholeRows, long[] columns) implements Serializable {
+        static Fingerprint none(StructType schema) {
+            return new Fingerprint(0, 0, new long[schema.size()]);
+        }
+
+        Fingerprint plus(Fingerprint other) {
+            long[] sums = new long[columns.length];
+            Arrays.setAll(sums, i -> columns[i] + other.columns[i]);
+            return new Fingerprint(rows + other.rows, wholeRows + other.wholeRows, sums);
+        }
+    }
+
     /** A {@link TableRequest}, with the options that only the engine reads. */
     record Read(
             List<String> paths,
@@ -169,6 +203,9 @@ public interface Engine {
     Output open(Write request, JobContext context, List<String> inputs, @Nullable Output main) throws IOException;
 
     Optional<CatalogEntry> lookUp(String name, JobContext context);
+
+    /** @param frame what the rows were planned from, if that is known */
+    Checked check(StructType schema, RDD<InternalRow> rows, @Nullable Dataset<Row> frame);
 
     void configure(Configuration conf);
 

@@ -80,7 +80,7 @@ public abstract class FrameSource implements Source {
     }
 
     /** By partition, in order. */
-    private Map<Integer, Stretch> stretches(RDD<InternalRow> scan, Predicate<Path> files) {
+    private Map<Integer, Stretch> stretches(RDD<?> scan, Predicate<Path> files) {
         Map<Integer, Stretch> stretches = new TreeMap<>();
         for (Partition partition : scan.partitions()) {
             stretchOf(partition)
@@ -90,7 +90,7 @@ public abstract class FrameSource implements Source {
         return stretches;
     }
 
-    private static JavaRDD<InternalRow> only(RDD<InternalRow> scan, Set<Integer> partitions) {
+    private static <T> JavaRDD<T> only(RDD<T> scan, Set<Integer> partitions) {
         Set<Integer> kept = Set.copyOf(partitions);
         return PartitionPruningRDD.create(scan, (Function1<Object, Object> & Serializable) kept::contains)
                 .toJavaRDD();
@@ -106,6 +106,18 @@ public abstract class FrameSource implements Source {
     public final JavaRDD<InternalRow> rows(Predicate<Path> files, Column... columns) {
         RDD<InternalRow> scan = plan(frame.select(columns));
         return only(scan, stretches(scan, files).keySet());
+    }
+
+    final Engine.Fingerprint fingerprint(Predicate<Path> files, StructType schema, Column... columns) {
+        Engine.Checked scan = checked(schema, columns);
+        RDD<?> all = scan.partitions();
+        return CommitCheck.fingerprint(
+                schema, scan, only(all, stretches(all, files).keySet()));
+    }
+
+    final Engine.Checked checked(StructType schema, Column... columns) {
+        Dataset<Row> chosen = frame.select(columns);
+        return Engine.get().check(schema, plan(chosen), chosen);
     }
 
     /** The selected rows, inside a task. */
@@ -130,7 +142,11 @@ public abstract class FrameSource implements Source {
 
     /** Reads any columns of the frame, the connector's hidden ones too. */
     public RowReader.Factory readers(Column... columns) {
-        RDD<InternalRow> scan = plan(frame.select(columns));
+        Scan<InternalRow> scan = bySplit(plan(frame.select(columns)));
+        return (split, conf) -> RowReader.of(scan.read(split), () -> {});
+    }
+
+    final <T> Scan<T> bySplit(RDD<T> scan) {
         Map<Stretch, Partition> partitions = new HashMap<>();
         for (Partition partition : scan.partitions()) {
             stretchOf(partition).ifPresent(stretch -> partitions.put(stretch, partition));
@@ -141,7 +157,7 @@ public abstract class FrameSource implements Source {
             throw new IllegalStateException(
                     description() + " changed while it was being read, so nothing was published");
         }
-        return new Scan(scan, partitions);
+        return new Scan<>(scan, partitions);
     }
 
     private static Stretch stretchOf(Split split) {
@@ -180,12 +196,11 @@ public abstract class FrameSource implements Source {
         return new Selection(rows.piece(), rows.split(), others);
     }
 
-    private record Scan(RDD<InternalRow> rows, Map<Stretch, Partition> partitions) implements RowReader.Factory {
-        @Override
-        public RowReader open(Split split, Configuration conf) {
-            scala.collection.Iterator<InternalRow> own =
-                    rows.iterator(requireNonNull(partitions.get(stretchOf(split))), TaskContext.get());
-            return RowReader.of(Iterators.generate(() -> own.hasNext() ? own.next() : null), () -> {});
+    record Scan<T>(RDD<T> all, Map<Stretch, Partition> partitions) implements Serializable {
+        Iterator<T> read(Split split) {
+            scala.collection.Iterator<T> own =
+                    all.iterator(requireNonNull(partitions.get(stretchOf(split))), TaskContext.get());
+            return Iterators.generate(() -> own.hasNext() ? own.next() : null);
         }
     }
 }

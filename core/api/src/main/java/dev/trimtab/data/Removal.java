@@ -2,8 +2,10 @@ package dev.trimtab.data;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.trimtab.data.Engine.Fingerprint;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Tasks;
+import java.io.Serializable;
 import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -13,16 +15,16 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.commons.collections4.SetUtils;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.Function;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
 /** For an {@link Editor} of a {@link FrameSource}: which rows each file loses, and the check that a commit does just that. */
@@ -108,25 +110,52 @@ public final class Removal {
      */
     public void checkRewrite(
             Set<Path> removed, Set<Path> added, FrameSource pending, StructType schema, Column... columns) {
-        checkRewrite(removed, added, pending, schema, UnaryOperator.identity(), columns);
+        check(removed, added, pending, schema, null, columns);
     }
 
-    /** @param observe passes on the kept rows, which come as one partition for each {@link #touched} file */
-    public void checkRewrite(
+    /**
+     * Does the same, and describes the kept rows of each {@link #touched} file, which it reads anyway.
+     *
+     * @param describe runs on the executors
+     */
+    public List<String> checkRewriteAndDescribe(
             Set<Path> removed,
             Set<Path> added,
             FrameSource pending,
             StructType schema,
-            UnaryOperator<JavaRDD<InternalRow>> observe,
+            Function<ValueRange, String> describe,
+            Column... columns) {
+        return check(removed, added, pending, schema, describe, columns);
+    }
+
+    private record Kept(Fingerprint values, String description) implements Serializable {}
+
+    private List<String> check(
+            Set<Path> removed,
+            Set<Path> added,
+            FrameSource pending,
+            StructType schema,
+            @Nullable Function<ValueRange, String> describe,
             Column... columns) {
         CommitCheck.sameFiles(Set.copyOf(touched), removed);
-        RowReader.Factory readers = source.readers(columns);
+        Engine.Checked scan = source.checked(schema, columns);
+        FrameSource.Scan<?> old = source.bySplit(scan.partitions());
+        List<Kept> files = Tasks.collect(byFile().map(file -> {
+            Engine.Taker taker = scan.taker(describe != null);
+            for (Selection losers : file) {
+                Split split = losers.split();
+                if (taker.add(old.read(split), losers.rows()) != split.rows()) {
+                    throw split.file().changed();
+                }
+            }
+            return new Kept(taker.fingerprint(), describe == null ? "" : describe.call(taker.range()));
+        }));
         CommitCheck.sameValues(
                 schema,
-                observe.apply(byFile().flatMap(file ->
-                        FrameSource.read(file.stream().map(FrameSource::others).toList(), readers))),
+                files.stream().map(Kept::values).reduce(Fingerprint.none(schema), Fingerprint::plus),
                 OptionalLong.of(touched.stream().mapToLong(this::keptRows).sum()),
-                pending.rows(added::contains, columns));
+                pending.fingerprint(added::contains, schema, columns));
+        return files.stream().map(Kept::description).toList();
     }
 
     private long keptRows(Path file) {

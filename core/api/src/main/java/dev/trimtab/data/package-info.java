@@ -22,7 +22,7 @@
  *   <li>Reading less: {@link Wanted} has the columns that the job named, and {@link Selection} the rows
  *   <li>Reading through a Spark connector: {@link FrameSource}, {@link CatalogEntry}
  *   <li>Copying rows without decoding them: {@link Copier}
- *   <li>Tables with commits: {@link Committer}, {@link Editor}, {@link Removal}, {@link CommitCheck}
+ *   <li>Tables with commits: {@link Committer}, {@link Editor}, {@link Removal}, {@link CommitCheck}, {@link ValueRange}
  * </ul>
  *
  * <h2>For Trimtab's maintainers</h2>

@@ -6,6 +6,7 @@ import dev.trimtab.data.Engine;
 import dev.trimtab.data.Output;
 import dev.trimtab.data.Storage;
 import dev.trimtab.data.Table;
+import dev.trimtab.engine.check.ColumnScan;
 import dev.trimtab.engine.place.InsideTables;
 import dev.trimtab.engine.place.PlainLocalFiles;
 import dev.trimtab.engine.place.RunPlaces;
@@ -17,6 +18,11 @@ import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Where each of the API's faces leads. */
@@ -35,6 +41,11 @@ public final class TableEngine implements Engine {
     @Override
     public Optional<CatalogEntry> lookUp(String name, JobContext context) {
         return Catalogs.describe(name, context.spark());
+    }
+
+    @Override
+    public Checked check(StructType schema, RDD<InternalRow> rows, @Nullable Dataset<Row> frame) {
+        return ColumnScan.of(schema, rows, frame);
     }
 
     @Override

@@ -7,7 +7,6 @@ import dev.trimtab.data.FrameSource;
 import dev.trimtab.data.Frames;
 import dev.trimtab.data.Removal;
 import dev.trimtab.data.Selection;
-import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Tasks;
 import java.io.IOException;
 import java.io.Serializable;
@@ -24,19 +23,14 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.TaskContext;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.delta.actions.AddFile;
 import org.apache.spark.sql.execution.datasources.WriteJobStatsTracker;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.util.CollectionAccumulator;
 import org.apache.spark.util.SerializableConfiguration;
-import scala.Tuple2;
 
 /** Replaces data files by copies of their kept rows' pages, each beside the old one. */
 final class DeltaCopy {
@@ -129,40 +123,24 @@ final class DeltaCopy {
         Column[] columns = Frames.columns(
                 ListUtils.union(ListUtils.removeAll(List.of(source.schema().fieldNames()), partitions), partitions));
         Dataset<Row> rows = source.frame.select(columns);
-        Optional<WriteJobStatsTracker> collector = DeltaCalls.statisticsCollector(commit.transaction, rows);
-        CollectionAccumulator<Tuple2<Integer, String>> gathered =
-                source.session.spark.sparkContext().collectionAccumulator();
-        removal.checkRewrite(
+        StructType schema = rows.schema();
+        WriteJobStatsTracker collector =
+                DeltaCalls.statisticsCollector(commit.transaction, rows).orElse(null);
+        if (collector == null) {
+            removal.checkRewrite(commit.removed(), commit.added(), commit.pending(), schema, columns);
+            return;
+        }
+        List<String> described = removal.checkRewriteAndDescribe(
                 commit.removed(),
                 commit.added(),
                 commit.pending(),
-                rows.schema(),
-                kept -> collector
-                        .map(own -> observed(kept, rows.schema(), own, gathered))
-                        .orElse(kept),
+                schema,
+                kept -> kept.present() == 0 ? "" : DeltaStatistics.json(schema, kept, collector.newTaskInstance()),
                 columns);
         Map<String, String> statistics = new HashMap<>();
-        gathered.value().forEach(file -> statistics.put(paths.get(file._1), file._2));
+        for (int i = 0; i < paths.size(); i++) {
+            statistics.put(paths.get(i), described.get(i));
+        }
         commit.setStatistics(statistics);
-    }
-
-    private static JavaRDD<InternalRow> observed(
-            JavaRDD<InternalRow> kept,
-            StructType schema,
-            WriteJobStatsTracker collector,
-            CollectionAccumulator<Tuple2<Integer, String>> gathered) {
-        return kept.mapPartitions(rows -> {
-            DeltaStatistics statistics = new DeltaStatistics(schema);
-            return Iterators.generate(() -> {
-                InternalRow row = rows.hasNext() ? rows.next() : null;
-                if (row != null) {
-                    statistics.add(row);
-                } else if (!statistics.isEmpty()) {
-                    gathered.add(
-                            new Tuple2<>(TaskContext.getPartitionId(), statistics.json(collector.newTaskInstance())));
-                }
-                return row;
-            });
-        });
     }
 }

@@ -1,10 +1,7 @@
-package dev.trimtab.data;
+package dev.trimtab.engine.check;
 
-import dev.trimtab.spi.Iterators;
-import java.io.Serializable;
+import dev.trimtab.data.Values;
 import java.util.Arrays;
-import java.util.Iterator;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
 import org.apache.spark.sql.catalyst.expressions.XXH64;
@@ -27,63 +24,21 @@ import org.apache.spark.sql.types.TimestampType;
 import org.apache.spark.sql.types.UserDefinedType;
 import org.apache.spark.unsafe.types.UTF8String;
 
-/** A count and sums of hashes, of each column and of whole rows. Any change of a value shows, and no change of order. */
-final class Fingerprint implements Serializable {
-    private static final long serialVersionUID = 1;
-    private static final long ODD = 0x9E3779B97F4A7C15L;
+/** Hashes values of one type, alike in a row and in a batch of columns. */
+interface ValueHash {
+    long ofPresent(SpecializedGetters values, int at);
 
-    private interface Hash {
-        long of(SpecializedGetters values, int at);
+    default long of(SpecializedGetters values, int at) {
+        return values.isNullAt(at) ? -1 : XXH64.hashLong(ofPresent(values, at), 0);
     }
 
-    final long[] columns;
-    long rows;
-    long wholeRows;
-
-    private Fingerprint(int width) {
-        this.columns = new long[width];
-    }
-
-    static Fingerprint of(JavaRDD<InternalRow> rows, StructType schema) {
-        return rows.mapPartitions(own -> Iterators.of(of(own, schema)))
-                .fold(new Fingerprint(schema.size()), Fingerprint::add);
-    }
-
-    private static Fingerprint of(Iterator<InternalRow> rows, StructType schema) {
-        Hash[] hashes = hashes(schema);
-        Fingerprint sums = new Fingerprint(hashes.length);
-        while (rows.hasNext()) {
-            InternalRow row = rows.next();
-            long whole = 0;
-            for (int i = 0; i < hashes.length; i++) {
-                long value = hash(hashes[i], row, i);
-                sums.columns[i] += value;
-                whole = Long.rotateLeft(whole, 23) * ODD + value;
-            }
-            sums.wholeRows += XXH64.hashLong(whole, 0);
-            sums.rows++;
-        }
-        return sums;
-    }
-
-    private Fingerprint add(Fingerprint other) {
-        Arrays.setAll(columns, i -> columns[i] + other.columns[i]);
-        rows += other.rows;
-        wholeRows += other.wholeRows;
-        return this;
-    }
-
-    private static long hash(Hash hash, SpecializedGetters values, int at) {
-        return values.isNullAt(at) ? -1 : XXH64.hashLong(hash.of(values, at), 0);
-    }
-
-    private static Hash[] hashes(StructType schema) {
+    static ValueHash[] ofFields(StructType schema) {
         return Arrays.stream(schema.fields())
                 .map(field -> hashOf(field.dataType()))
-                .toArray(Hash[]::new);
+                .toArray(ValueHash[]::new);
     }
 
-    private static Hash hashOf(DataType type) {
+    private static ValueHash hashOf(DataType type) {
         if (type instanceof StringType) {
             return (values, at) -> XXH64.hashUTF8String(values.getUTF8String(at), 0);
         }
@@ -112,36 +67,36 @@ final class Fingerprint implements Serializable {
                         XXH64.hashUTF8String(UTF8String.fromString(Values.text(values.get(at, type), type)), 0);
     }
 
-    private static Hash nested(DataType type) {
+    private static ValueHash nested(DataType type) {
         if (type instanceof StructType struct) {
-            Hash[] fields = hashes(struct);
+            ValueHash[] fields = ofFields(struct);
             return (values, at) -> {
                 InternalRow row = values.getStruct(at, fields.length);
                 long all = 0;
                 for (int i = 0; i < fields.length; i++) {
-                    all = XXH64.hashLong(hash(fields[i], row, i), all);
+                    all = XXH64.hashLong(fields[i].of(row, i), all);
                 }
                 return all;
             };
         }
         if (type instanceof ArrayType array) {
-            Hash element = hashOf(array.elementType());
+            ValueHash element = hashOf(array.elementType());
             return (values, at) -> {
                 ArrayData elements = values.getArray(at);
                 long all = 0;
                 for (int i = 0; i < elements.numElements(); i++) {
-                    all = XXH64.hashLong(hash(element, elements, i), all);
+                    all = XXH64.hashLong(element.of(elements, i), all);
                 }
                 return all;
             };
         }
-        Hash key = hashOf(((MapType) type).keyType());
-        Hash value = hashOf(((MapType) type).valueType());
+        ValueHash key = hashOf(((MapType) type).keyType());
+        ValueHash value = hashOf(((MapType) type).valueType());
         return (values, at) -> {
             MapData map = values.getMap(at);
             long all = 0;
             for (int i = 0; i < map.numElements(); i++) {
-                all += XXH64.hashLong(hash(value, map.valueArray(), i), hash(key, map.keyArray(), i));
+                all += XXH64.hashLong(value.of(map.valueArray(), i), key.of(map.keyArray(), i));
             }
             return all;
         };
