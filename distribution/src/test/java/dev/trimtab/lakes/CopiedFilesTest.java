@@ -24,9 +24,13 @@ class CopiedFilesTest extends Lake {
             FROM range(0, 3000, 1, 1)""";
 
     private void removeInBoth(String format, String properties, String more) {
+        removeInBoth(format, properties, more, "*");
+    }
+
+    private void removeInBoth(String format, String properties, String more, String columns) {
         for (String table : List.of("ours", "theirs")) {
             sql("CREATE TABLE " + name(format, table) + " USING " + format + " PARTITIONED BY (part) TBLPROPERTIES ("
-                    + properties + ") AS " + ROWS.replace("$MORE", more));
+                    + properties + ") AS SELECT " + columns + " FROM (" + ROWS.replace("$MORE", more) + ")");
         }
         sql("DELETE FROM " + name(format, "theirs") + " WHERE id < 1000");
         dedup(path("ours")).expect(0);
@@ -54,6 +58,33 @@ class CopiedFilesTest extends Lake {
                 .contains("\"deep\":{\"y\":666}", "12345678901234568890.123456789", "NaN")
                 .doesNotContain("beyond")
                 .isEqualTo(added("theirs").path("stats").asText());
+    }
+
+    /** Such a table is checked by batches of columns, and the one above by rows. */
+    @Test
+    @Tag("slow")
+    void soDoesATableWithoutNestedColumns() throws IOException {
+        removeInBoth("delta", "'team' = 'data'", "if(id = 2000, double('NaN'), id) AS odd", "* EXCEPT (nested, list)");
+        assertThat(added("ours").path("path").asText()).matches("part=p/.*\\.c000\\.parquet");
+        assertThat(added("ours").path("stats").asText())
+                .contains("NaN")
+                .isEqualTo(added("theirs").path("stats").asText());
+    }
+
+    private long bytesAfterCopy(String table, int level) {
+        sql("CREATE TABLE " + name("iceberg", table)
+                + " USING iceberg TBLPROPERTIES ('write.parquet.compression-level' = '" + level + "') AS "
+                + ROWS.replace("$MORE", "1 AS one"));
+        dedup(path(table)).expect(0);
+        return sql("SELECT file_size_in_bytes FROM " + name("iceberg", table) + ".files")
+                .get(0)
+                .getLong(0);
+    }
+
+    @Test
+    @Tag("slow")
+    void icebergsCompressionLevelHolds() {
+        assertThat(bytesAfterCopy("tight", 9)).isLessThan(bytesAfterCopy("loose", -100) / 2);
     }
 
     private List<String> metrics(String table) {

@@ -12,12 +12,14 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.iceberg.DataFile;
 import org.apache.iceberg.DataFiles;
 import org.apache.iceberg.FileFormat;
 import org.apache.iceberg.FileScanTask;
 import org.apache.iceberg.Metrics;
 import org.apache.iceberg.MetricsConfig;
+import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.hadoop.HadoopInputFile;
 import org.apache.iceberg.io.InputFile;
 import org.apache.iceberg.io.OutputFile;
@@ -41,8 +43,18 @@ record IcebergCopy(org.apache.iceberg.Table table, Copier.OfFile copier) impleme
                 || !(table.io().newInputFile(old.location()) instanceof HadoopInputFile input)) {
             return Optional.empty();
         }
-        return copier.copy(kept, leaves()::equals, target::create, input.getConf())
+        return copier.copy(kept, leaves()::equals, target::create, withLevel(input.getConf()))
                 .map(copied -> describe(task, table.io().newInputFile(target.location()), copied));
+    }
+
+    private Configuration withLevel(Configuration shared) {
+        String level = table.properties().get(TableProperties.PARQUET_COMPRESSION_LEVEL);
+        if (level == null) {
+            return shared;
+        }
+        Configuration own = new Configuration(shared);
+        own.set("parquet.compression.codec.zstd.level", level);
+        return own;
     }
 
     /** A file with other fields is from before a change of schema, or was imported without ids. */

@@ -108,10 +108,10 @@ public final class Codecs implements AutoCloseable {
         return zstdReader;
     }
 
-    /** Kept, because a new one clears megabytes of tables. */
+    /** Kept, because a new one clears megabytes of tables. On encoded pages, Parquet's level 3 gains little over 1. */
     private ZstdCompressCtx zstdWriter() {
         if (zstdWriter == null) {
-            zstdWriter = new ZstdCompressCtx().setLevel(conf.getInt("parquet.compression.codec.zstd.level", 3));
+            zstdWriter = new ZstdCompressCtx().setLevel(conf.getInt("parquet.compression.codec.zstd.level", 1));
         }
         return zstdWriter;
     }
