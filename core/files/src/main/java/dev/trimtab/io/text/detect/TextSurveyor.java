@@ -203,7 +203,8 @@ public final class TextSurveyor {
                 double share = survey.segments.size() == 1
                         ? 1
                         : (segment.end - segment.start) / (double) (survey.end() - survey.start());
-                TextSplit place = new TextSplit(dialect, line, segment.badRows);
+                boolean linesAreRows = segment.lines == segment.rows && survey.evidence.faults == 0;
+                TextSplit place = new TextSplit(dialect, line, segment.badRows, linesAreRows);
                 long stored = (long) (share * survey.stretch.storedBytes());
                 DataFile file = dialect.text().file();
                 splits.add(new Split(file, segment.start, segment.end, stored, segment.rows, place));

@@ -17,7 +17,7 @@ final class BareFields {
     private final long delimiters;
     private final long quotes;
 
-    /** @param quote zero for none */
+    /** @param quote an ASCII character, or zero for none */
     BareFields(byte delimiter, int quote) {
         this.delimiter = delimiter;
         this.delimiters = (delimiter & 0xFF) * EACH_BYTE;
@@ -30,18 +30,46 @@ final class BareFields {
         int at = from;
         for (; at + Long.BYTES <= bytes.length; at += Long.BYTES) {
             long word = (long) LONGS.get(bytes, at);
-            long stops = zeros(word ^ '\n' * EACH_BYTE) | zeros(word ^ '\r' * EACH_BYTE) | zeros(word ^ quotes);
-            count += Long.bitCount(zeros(word ^ delimiters) & stops - 1 & ~stops);
+            long ends = zeros(word ^ delimiters);
+            long stops = (firstOf(word, '\n' * EACH_BYTE) | firstOf(word, '\r' * EACH_BYTE) | firstOf(word, quotes))
+                    & ascii(word);
             if (stops != 0) {
+                count += Long.bitCount(ends & stops - 1 & ~stops);
                 at += Long.numberOfTrailingZeros(stops) / Byte.SIZE;
                 break;
             }
+            count += Long.bitCount(ends);
         }
         while (at > from && bytes[at - 1] != delimiter) {
             at--;
         }
         passed = count;
         return at;
+    }
+
+    /** There must be one. */
+    static int nextLineBreak(byte[] bytes, int from) {
+        int at = from;
+        for (; at + Long.BYTES <= bytes.length; at += Long.BYTES) {
+            long word = (long) LONGS.get(bytes, at);
+            long breaks = (firstOf(word, '\n' * EACH_BYTE) | firstOf(word, '\r' * EACH_BYTE)) & ascii(word);
+            if (breaks != 0) {
+                return at + Long.numberOfTrailingZeros(breaks) / Byte.SIZE;
+            }
+        }
+        while (bytes[at] != '\n' && bytes[at] != '\r') {
+            at++;
+        }
+        return at;
+    }
+
+    /** Among ASCII bytes, the first with its top bit set is the first that matches. Later ones may be wrong. */
+    private static long firstOf(long word, long sought) {
+        return (word ^ sought) - EACH_BYTE;
+    }
+
+    private static long ascii(long word) {
+        return ~(word | LOW_BITS);
     }
 
     /** The top bit of each byte that is zero. */

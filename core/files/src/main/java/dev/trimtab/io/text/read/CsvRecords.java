@@ -92,6 +92,11 @@ public final class CsvRecords extends Records {
         repeatsHeader = false;
         skimmed = false;
         while (true) {
+            if (fields >= located && linesAreRows) {
+                fields = expected;
+                skimmed = true;
+                return endAt(BareFields.nextLineBreak(bytes, at));
+            }
             if (fields >= located && fields + 2 < expected && bytes[at] != quote && !startsBlank()) {
                 int beyond = bare.pass(bytes, at);
                 if (fields + bare.passed <= expected) {

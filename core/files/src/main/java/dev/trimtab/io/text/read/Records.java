@@ -38,6 +38,9 @@ public abstract class Records implements Closeable {
     @Nullable
     public String problem;
 
+    /** Whether an earlier pass found each line to be one good row, so that what is not asked for need not be parsed. */
+    boolean linesAreRows;
+
     public final boolean legacy;
     private final InputStream in;
     private long bufferOffset;
@@ -101,12 +104,8 @@ public abstract class Records implements Closeable {
 
     /** Takes the rest of the first line as the record. */
     final boolean endAtLineBreak() {
-        int at = start;
-        while (buffer[at] != '\n' && buffer[at] != '\r') {
-            at++;
-        }
         lines = 1;
-        return endAt(at);
+        return endAt(BareFields.nextLineBreak(buffer, start));
     }
 
     /** Also true of the end-of-file mark that DOS tools append. */

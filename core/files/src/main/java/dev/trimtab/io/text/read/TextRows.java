@@ -38,6 +38,7 @@ public final class TextRows implements RowReader {
         this.rules = detail.badRows() == 0 ? RowChecks.NONE : rules;
         this.records = dialect.open(
                 split.start(), name -> names.contains(name) || rules.checked().containsKey(name), conf);
+        records.linesAreRows = detail.linesAreRows();
         this.fields = stored.fields();
         this.positions = new int[fields.length];
         this.values = new Object[fields.length];

@@ -35,12 +35,17 @@ class CsvRecordsTest {
                 .collect(Collectors.joining(","));
     }
 
-    /** What each record shows to a reader that wants one column. A small size makes for a small buffer. */
-    private static List<Object> read(String text, Syntax syntax, int size, int column) throws IOException {
+    /** A small size makes for a small buffer. */
+    private static CsvRecords open(String text, Syntax syntax, int size) {
         TextFile file = new TextFile(new DataFile(new Path("in.csv"), size, 0, ""), "", TextFile.UTF8, 0);
         Dialect dialect = Dialect.delimited(file, syntax, new Dialect.Header(HEADER, 0, 1, 0, true, false, List.of()));
+        return new CsvRecords(new ByteArrayInputStream(text.getBytes(UTF_8)), 0, dialect);
+    }
+
+    /** What each record shows to a reader that wants one column. */
+    private static List<Object> read(String text, Syntax syntax, int size, int column) throws IOException {
         List<Object> seen = new ArrayList<>();
-        try (CsvRecords records = new CsvRecords(new ByteArrayInputStream(text.getBytes(UTF_8)), 0, dialect)) {
+        try (CsvRecords records = open(text, syntax, size)) {
             while (records.next()) {
                 boolean good = records.problem == null && !records.blank;
                 seen.add(Arrays.asList(
@@ -55,6 +60,43 @@ class CsvRecordsTest {
             }
         }
         return seen;
+    }
+
+    private static boolean isOneGoodRow(String line, Syntax syntax) throws IOException {
+        try (CsvRecords records = open(line, syntax, 9999)) {
+            return records.next()
+                    && records.problem == null
+                    && !records.blank
+                    && !records.malformed
+                    && records.lines == 1
+                    && !records.next();
+        }
+    }
+
+    @Test
+    void linesThatAreKnownToBeRowsReadAlikeWithoutBeingParsed() throws IOException {
+        for (int trial = 0; trial < 500; trial++) {
+            Syntax syntax = new Syntax(",", (byte) (trial % 5 == 0 ? 0 : '"'), false, false, trial % 7 == 0);
+            List<String> lines = new ArrayList<>();
+            while (lines.size() < 20) {
+                String line = line();
+                if (isOneGoodRow(line, syntax)) {
+                    lines.add(line);
+                }
+            }
+            String text = String.join(List.of("\n", "\r\n", "\r").get(trial % 3), lines);
+            try (CsvRecords parsed = open(text, syntax, 9999);
+                    CsvRecords trusted = open(text, syntax, random.nextInt(300))) {
+                trusted.linesAreRows = true;
+                for (int row = 0; row < lines.size(); row++) {
+                    assertThat(parsed.next() && trusted.next()).isTrue();
+                    int column = random.nextInt(1 + row * HEADER.size() / lines.size());
+                    assertThat(trusted.text()).hasToString(lines.get(row));
+                    assertThat(trusted.value(column)).isEqualTo(parsed.value(column));
+                }
+                assertThat(trusted.next()).isFalse();
+            }
+        }
     }
 
     /** With a delimiter of two bytes no field is passed over, so that reading is the reference. */
