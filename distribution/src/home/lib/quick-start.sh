@@ -19,4 +19,6 @@ if is_short_run "$@"; then
   options+=(-XX:TieredStopAtLevel=1)
 elif [[ $traits != *long* ]] && (($(getconf _NPROCESSORS_ONLN) <= 4)); then
   options+=("@$home/lib/few-cores.args")
+  # Memory that is used again is cheaper than new pages. Spark's least heap would give young objects about this much.
+  [[ $traits != *spark* ]] || options+=(-Xmn160m)
 fi
