@@ -42,7 +42,7 @@ public final class ChunkWriter {
     final CompressionCodec codec;
 
     /** See {@link Codecs#isFutile}. */
-    boolean futile;
+    private final boolean futile;
 
     private final Leaf leaf;
     private final Codecs codecs;
@@ -68,12 +68,14 @@ public final class ChunkWriter {
     ChunkWriter(
             Leaf leaf,
             CompressionCodec codec,
+            boolean futile,
             Codecs codecs,
             int bloomBytes,
             boolean verifies,
             org.apache.commons.io.output.UnsynchronizedByteArrayOutputStream pages) {
         this.leaf = leaf;
         this.codec = Codecs.writable(codec);
+        this.futile = futile;
         this.codecs = codecs;
         this.verifies = verifies;
         this.pages = pages;

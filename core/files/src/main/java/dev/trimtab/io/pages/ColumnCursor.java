@@ -90,8 +90,12 @@ public final class ColumnCursor {
     }
 
     private long place(int value) {
-        int from = source.start(value) + prefix;
+        int from = textStart(value);
         return (long) from << Integer.SIZE | source.start(value + 1) - from;
+    }
+
+    private int textStart(int value) {
+        return source.start(value) + prefix;
     }
 
     /** The definition level of the slot that {@link #next} goes to. The current value is no longer valid. */
@@ -192,7 +196,7 @@ public final class ColumnCursor {
     }
 
     private UTF8String newText() {
-        int from = source.start(current) + prefix;
+        int from = textStart(current);
         return UTF8String.fromBytes(source.bytes, from, source.start(current + 1) - from);
     }
 
@@ -201,7 +205,7 @@ public final class ColumnCursor {
         if (isNull()) {
             return 0;
         }
-        int from = source.start(current) + prefix;
+        int from = textStart(current);
         int length = source.start(current + 1) - from;
         if (length == 0 || source.bytes[from] <= ' ') {
             return 0;
@@ -212,6 +216,6 @@ public final class ColumnCursor {
     }
 
     public byte[] bytes() {
-        return Arrays.copyOfRange(source.bytes, source.start(current) + prefix, source.start(current + 1));
+        return Arrays.copyOfRange(source.bytes, textStart(current), source.start(current + 1));
     }
 }

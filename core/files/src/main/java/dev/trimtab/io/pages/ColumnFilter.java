@@ -61,8 +61,8 @@ public final class ColumnFilter {
         fellBack = column.isBoolean();
         dictionary = new NewDictionary();
         buffer.reset();
-        chunk = new ChunkWriter(column, model.codec, codecs, bloomBytes, verifies, buffer);
-        chunk.futile = !several && Codecs.isFutile(model);
+        boolean futile = !several && Codecs.isFutile(model);
+        chunk = new ChunkWriter(column, model.codec, futile, codecs, bloomBytes, verifies, buffer);
     }
 
     /** Adds the rows of a stored chunk that are set in {@code kept}. */

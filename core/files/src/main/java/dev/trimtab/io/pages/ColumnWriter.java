@@ -24,7 +24,7 @@ public final class ColumnWriter {
     public ColumnWriter(Leaf leaf, CompressionCodec codec, Codecs codecs, int pageRows) {
         this.leaf = leaf;
         this.pageRows = pageRows;
-        this.chunk = new ChunkWriter(leaf, codec, codecs, 0, false, pages);
+        this.chunk = new ChunkWriter(leaf, codec, false, codecs, 0, false, pages);
         this.plain = leaf.isBoolean();
     }
 
