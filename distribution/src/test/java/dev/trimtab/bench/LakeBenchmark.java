@@ -19,6 +19,8 @@ final class LakeBenchmark {
 
     static void run() throws Exception {
         Path rows = Benchmark.generated("fifty", "contracts", 8_000_000, "--partitions", 50);
+        // Lake tables have a class-data archive of their own, which no timed command should pay for.
+        Product.quick("dedup", "--in-place", "--help").run().expect(0);
         for (String format : List.of("delta", "iceberg")) {
             Path table = DATA.resolve("lake").resolve(format);
             Path plain = table.resolveSibling(format + "-plain");

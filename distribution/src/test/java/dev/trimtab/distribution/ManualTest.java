@@ -6,26 +6,17 @@ import dev.trimtab.testkit.Outcome;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Each page's examples run from the tarball, in order, and print what the page shows. */
+/** Each page's examples run in order, and print what the page shows. */
 @Tag("slow")
 class ManualTest {
     /** Their jobs time real work. */
     private static final Set<String> TIMED = Set.of("persistence.md", "shared-variables.md");
-
-    @TempDir
-    static Path home;
-
-    @BeforeAll
-    static void unpack() throws Exception {
-        Product.unpack("bin", home);
-    }
 
     @ParameterizedTest
     @ValueSource(
@@ -40,14 +31,12 @@ class ManualTest {
                 "tune.md"
             })
     void theExamplesPrintWhatThePageShows(String page, @TempDir Path work) throws Exception {
-        Files.createSymbolicLink(work.resolve("examples"), home.resolve("examples"));
+        Files.createSymbolicLink(work.resolve("examples"), Product.HOME.resolve("examples"));
         assertThat(Manual.examples(page)).isNotEmpty();
         for (Manual.Example example : Manual.examples(page)) {
-            Outcome outcome = new Shell("bash", "-c", example.command())
+            Outcome outcome = Product.archived(new Shell("bash", "-c", example.command()))
                     .in(work)
-                    .env("PATH", home.resolve("bin") + ":" + System.getenv("PATH"))
-                    .env("TRIMTAB_CDS", "now")
-                    .env("XDG_CACHE_HOME", home.resolve("cache"))
+                    .env("PATH", Product.HOME.resolve("bin") + ":" + System.getenv("PATH"))
                     .env("TRIMTAB_JAVA_OPTS", "-XX:ActiveProcessorCount=2")
                     .run()
                     .expect(0);
@@ -61,8 +50,8 @@ class ManualTest {
     void theJavaExampleCompilesAndRuns(@TempDir Path work) throws Exception {
         Path source = Files.writeString(
                 work.resolve("Latest.java"), Manual.blocks("dedup.md", "java").get(0));
-        String jars = home + "/lib/trimtab.jar," + home + "/lib/dedup.jar";
-        String classPath = jars.replace(',', ':') + ":" + home + "/spark/jars/*";
+        String jars = Product.HOME + "/lib/trimtab.jar," + Product.HOME + "/lib/dedup.jar";
+        String classPath = jars.replace(',', ':') + ":" + Product.HOME + "/spark/jars/*";
         Path jdk = Path.of(Product.JAVA).getParent();
         new Shell(jdk.resolve("javac"), "-proc:none", "-cp", classPath, source)
                 .run()

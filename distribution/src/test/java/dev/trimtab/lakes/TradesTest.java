@@ -12,16 +12,16 @@ import java.util.Set;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 
-/** Real trades, from the tarball: into a table, deduplicated in place, read by stock Spark, and rolled back as printed. */
+/** Real trades, through the launcher: into a table, deduplicated in place, read by stock Spark, and rolled back as printed. */
 @Tag("slow")
 class TradesTest extends Lake {
     private static final List<String> TRADES_RULE = List.of(
             "--key", "ORIGINAL_DISSEMINATION_ID", "--order-by", "EXECUTION_TIMESTAMP,EFFECTIVE_DATE,END_DATE:desc");
 
-    private Shell withTarball(Object... words) {
-        return new Shell("env", List.of(words))
+    private Shell withLauncher(Object... words) {
+        return Product.archived(new Shell("env", List.of(words)))
                 .in(folder)
-                .env("PATH", folder.resolve("bin") + ":" + System.getenv("PATH"))
+                .env("PATH", Product.HOME.resolve("bin") + ":" + System.getenv("PATH"))
                 .env("TRIMTAB_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
     }
 
@@ -29,8 +29,7 @@ class TradesTest extends Lake {
     @org.junit.jupiter.params.provider.ValueSource(strings = {"delta", "iceberg"})
     void theirDuplicatesGoAndComeBack(String format) throws Exception {
         Path trades = Samples.get("trades");
-        Product.unpack("bin", folder);
-        withTarball(
+        withLauncher(
                         "trimtab",
                         "repartition",
                         trades,
@@ -51,7 +50,7 @@ class TradesTest extends Lake {
             location = "table:" + name;
         }
 
-        JsonNode result = withTarball("trimtab", "dedup", location, TRADES_RULE, "--in-place", "--json", flags())
+        JsonNode result = withLauncher("trimtab", "dedup", location, TRADES_RULE, "--in-place", "--json", flags())
                 .run()
                 .result();
         assertThat(all).hasSize(9583);
@@ -65,7 +64,9 @@ class TradesTest extends Lake {
         assertThat(rows(name(format, "t") + (format.equals("delta") ? " VERSION AS OF 0" : "")))
                 .isEqualTo(all);
 
-        withTarball("bash", "-c", result.path("rollbackCommand").asText()).run().expect(0);
+        withLauncher("bash", "-c", result.path("rollbackCommand").asText())
+                .run()
+                .expect(0);
         assertThat(rows(name)).isEqualTo(all);
     }
 }
