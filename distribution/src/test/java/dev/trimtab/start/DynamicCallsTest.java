@@ -6,6 +6,8 @@ import dev.trimtab.spi.Tasks;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.util.Map;
 import org.apache.commons.lang3.reflect.ConstructorUtils;
 import org.apache.commons.lang3.reflect.MethodUtils;
@@ -37,20 +39,26 @@ class DynamicCallsTest {
         return changed;
     }
 
-    @Test
+    /** Four methods of that name differ only in what they return, and reflection would pick any of them. */
     @SuppressWarnings("unchecked")
-    void aLambdaWorksAndIsSerializedByteForByteAsTheJvmsOwn() throws Exception {
+    private static Function2<String, String, String> untupled(Object module, Function1<?, ?> pair) throws Throwable {
+        return (Function2<String, String, String>) MethodHandles.lookup()
+                .bind(module, "untupled", MethodType.methodType(Function2.class, Function1.class))
+                .invoke(pair);
+    }
+
+    @Test
+    void aLambdaWorksAndIsSerializedByteForByteAsTheJvmsOwn() throws Throwable {
         Function1<scala.Tuple2<String, String>, String> pair =
                 (Function1<scala.Tuple2<String, String>, String> & Serializable) both -> both._1 + both._2;
         Object module = rewritten(Function$.class).getField("MODULE$").get(null);
 
-        Function2<String, String, String> ready = (Function2<String, String, String>)
-                module.getClass().getMethod("untupled", Function1.class).invoke(module, pair);
+        Function2<String, String, String> ready = untupled(module, pair);
 
         assertThat(ready.getClass().isHidden()).isFalse();
         assertThat(ready.getClass().isSynthetic()).isTrue();
         assertThat(ready.apply("a", "b")).isEqualTo("ab");
-        Object usual = Function$.class.getMethod("untupled", Function1.class).invoke(Function$.MODULE$, pair);
+        Object usual = untupled(Function$.MODULE$, pair);
         assertThat(Tasks.pack((Serializable) ready)).isEqualTo(Tasks.pack((Serializable) usual));
     }
 
