@@ -26,7 +26,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -78,7 +77,8 @@ final class Cutter {
         if (largest == null || table.bytes() < target / 8) {
             return 1;
         }
-        Cut first = FilePlan.ofSize(Map.ofEntries(largest), Math.min(target, Math.max(Sizes.MIB, table.bytes() / 12)))
+        Cut first = FilePlan.ofSize(
+                        Map.ofEntries(largest), Map.of(), Math.min(target, Math.max(Sizes.MIB, table.bytes() / 12)))
                 .files()
                 .get(0);
         try (Draft trial = output.draft(table.tableFormat()).onlyToRead().ofInputRows()) {
@@ -87,18 +87,18 @@ final class Cutter {
         }
     }
 
-    /** The plan with its cuts moved to the nearest ends of blocks, as far as the sizes allow, so that more of them are copied whole. */
-    FilePlan aligned(FilePlan plan, long target) {
-        if (offer.copier() == null) {
-            return plan;
-        }
+    /** By folder, the row numbers at which the blocks end that could be copied whole. */
+    Map<String, NavigableSet<Long>> blockEnds() {
         Map<String, NavigableSet<Long>> ends = new HashMap<>();
-        folders.forEach((folder, pieces) -> {
-            NavigableSet<Long> own = new TreeSet<>(Set.of(0L));
-            pieces.forEach(piece -> table.blockRows(piece).forEach(rows -> own.add(own.last() + rows)));
-            ends.put(folder, own);
-        });
-        return plan.alignedTo(ends, target);
+        if (offer.copier() != null) {
+            folders.forEach((folder, pieces) -> {
+                NavigableSet<Long> own = new TreeSet<>();
+                pieces.forEach(piece ->
+                        table.blockRows(piece).forEach(rows -> own.add(own.isEmpty() ? rows : own.last() + rows)));
+                ends.put(folder, own);
+            });
+        }
+        return ends;
     }
 
     private void copy(FilePlan plan, Draft draft, Copier copier) throws IOException {

@@ -4,37 +4,38 @@ import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Sizes;
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.PriorityQueue;
-import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** Where to cut each folder's rows so that the files come out even. Pure arithmetic over what is known of the sizes. */
+/**
+ * Where to cut each folder's rows so that the files come out even. Pure arithmetic over what is known of the sizes.
+ * A cut moves to the end of a block if the sizes allow it, since a whole block is copied without unpacking it.
+ */
 record FilePlan(List<Cut> files) {
     static final double TOLERANCE = 0.15;
+    /** How far a cut may move a file's size. The rest of the tolerance is left for errors in the sizes. */
+    private static final double LEEWAY = 0.8 * TOLERANCE;
+
+    private static final double EXACT_LEEWAY = 0.95 * TOLERANCE;
     private static final long MOST_FILES = 1_000_000;
 
     /** Consecutive rows and about how many bytes they take when written. */
     record Stretch(long rows, double bytes) {}
 
     /** One file: the folder's next so many rows. */
-    record Cut(String folder, long rows, long bytes) implements Serializable {
-        /** A remainder may shrink or grow, as long as it does not outgrow the target. */
-        boolean staysNear(long otherRows, long target) {
-            double size = (double) bytes * otherRows / rows;
-            double aim = target > 0 ? target : bytes;
-            return otherRows > 0
-                    && size <= (1 + 0.8 * TOLERANCE) * aim
-                    && (size >= (1 - 0.8 * TOLERANCE) * aim || bytes < (1 - TOLERANCE) * aim);
-        }
-    }
+    record Cut(String folder, long rows, long bytes) implements Serializable {}
 
-    static FilePlan ofSize(Map<String, List<Stretch>> folders, long target) {
+    /** @param blockEnds by folder, the row numbers at which blocks end */
+    static FilePlan ofSize(Map<String, List<Stretch>> folders, Map<String, NavigableSet<Long>> blockEnds, long target) {
         if (total(folders) / target > MOST_FILES) {
             throw new InputException(
                     "--target-size %s would make over %,d files. Choose a larger one.",
@@ -42,18 +43,31 @@ record FilePlan(List<Cut> files) {
         }
         List<Cut> files = new ArrayList<>();
         folders.forEach((folder, stretches) -> {
-            double bytes = bytes(stretches);
-            long even = Math.max(1, Math.round(bytes / target));
-            // Equal files when they come close enough; else full ones and a remainder.
-            boolean close = Math.abs(bytes / even - target) <= TOLERANCE / 2 * target;
-            long count = close ? even : (long) Math.ceil(bytes / target);
-            cut(folder, stretches, count, close ? bytes / even : target, files);
+            Ruler ruler = new Ruler(stretches);
+            NavigableSet<Long> stops = blockEnds.getOrDefault(folder, Collections.emptyNavigableSet());
+            for (long start = 0; start < ruler.rows(); ) {
+                long end = endForSize(ruler, stops, start, target);
+                files.add(new Cut(folder, end - start, (long) ruler.bytes(start, end)));
+                start = end;
+            }
         });
         return new FilePlan(files);
     }
 
+    private static long endForSize(Ruler ruler, NavigableSet<Long> stops, long start, long target) {
+        double rest = ruler.bytes(start, ruler.rows());
+        // Cuts that moved leave a less even rest, which should not end in a sliver.
+        if (rest <= (1 + (stops.isEmpty() ? TOLERANCE / 2 : LEEWAY)) * target) {
+            return ruler.rows();
+        }
+        // Equal files when they come close enough; else full ones and a remainder.
+        double even = rest / Math.round(rest / target);
+        double size = Math.abs(even - target) <= TOLERANCE / 2 * target ? even : target;
+        return nearest(stops, ruler.end(start, size), stop -> fits(ruler, start, stop, 1, target));
+    }
+
     /** Every folder gets a file, and each further one goes to the folder whose files are largest. */
-    static FilePlan ofCount(Map<String, List<Stretch>> folders, int count) {
+    static FilePlan ofCount(Map<String, List<Stretch>> folders, Map<String, NavigableSet<Long>> blockEnds, int count) {
         Map<String, Integer> shares = new HashMap<>();
         Map<String, Double> sizes = new HashMap<>();
         PriorityQueue<String> largest = new PriorityQueue<>(Comparator.<String>comparingDouble(
@@ -68,64 +82,46 @@ record FilePlan(List<Cut> files) {
         }
         List<Cut> files = new ArrayList<>();
         folders.forEach((folder, stretches) -> {
-            int share = shares.getOrDefault(folder, 1);
-            cut(folder, stretches, share, bytes(stretches) / share, files);
+            Ruler ruler = new Ruler(stretches);
+            NavigableSet<Long> stops = blockEnds.getOrDefault(folder, Collections.emptyNavigableSet());
+            long share = Math.min(ruler.rows(), shares.getOrDefault(folder, 1));
+            long start = 0;
+            for (long later = share - 1; later >= 0; later--) {
+                long end = endForCount(ruler, stops, start, later, bytes(stretches) / share);
+                files.add(new Cut(folder, end - start, (long) ruler.bytes(start, end)));
+                start = end;
+            }
         });
         return new FilePlan(files);
     }
 
-    private static void cut(String folder, List<Stretch> stretches, long count, double size, List<Cut> files) {
-        long rows = stretches.stream().mapToLong(Stretch::rows).sum();
-        long wanted = Math.max(1, Math.min(count, rows));
-        double total = bytes(stretches);
-        int at = 0;
-        long rowsBefore = 0;
-        double bytesBefore = 0;
-        long start = 0;
-        for (long file = 1; file <= wanted; file++) {
-            while (at < stretches.size() - 1 && bytesBefore + stretches.get(at).bytes() < file * size) {
-                rowsBefore += stretches.get(at).rows();
-                bytesBefore += stretches.get(at++).bytes();
-            }
-            long ideal = rowsBefore
-                    + Math.round((file * size - bytesBefore)
-                            / Math.max(1e-9, stretches.get(at).bytes())
-                            * stretches.get(at).rows());
-            long end = file == wanted ? rows : Math.min(rows - (wanted - file), Math.max(start + 1, ideal));
-            files.add(new Cut(folder, end - start, (long) (file == wanted ? total - (wanted - 1) * size : size)));
-            start = end;
+    /** @param later the files still to come after this one */
+    private static long endForCount(Ruler ruler, NavigableSet<Long> stops, long start, long later, double mean) {
+        long last = ruler.rows() - later;
+        if (later == 0) {
+            return last;
         }
+        return nearest(
+                stops,
+                Math.min(last, ruler.end(start, ruler.bytes(start, ruler.rows()) / (later + 1))),
+                stop -> stop <= last
+                        && fits(ruler, start, stop, 1, mean)
+                        && fits(ruler, stop, ruler.rows(), later, mean));
     }
 
-    /**
-     * Moves each cut to the nearest of these row numbers, if the file before it and the folder's last then keep their size.
-     *
-     * @param target zero when the files are to be equal
-     */
-    FilePlan alignedTo(Map<String, NavigableSet<Long>> ends, long target) {
-        List<Cut> aligned = new ArrayList<>();
-        long planned = 0;
-        long start = 0;
-        for (int i = 0; i < files.size(); i++) {
-            Cut file = files.get(i);
-            planned += file.rows();
-            long end = planned;
-            boolean last = i + 1 == files.size() || !files.get(i + 1).folder().equals(file.folder());
-            NavigableSet<Long> stops = ends.getOrDefault(file.folder(), new TreeSet<>());
-            for (Long stop : last ? List.<Long>of() : Arrays.asList(stops.floor(planned), stops.ceiling(planned))) {
-                Cut next = files.get(i + 1);
-                if (stop != null
-                        && file.staysNear(stop - start, target)
-                        && next.staysNear(planned + next.rows() - stop, target)) {
-                    end = stop;
-                }
-            }
-            aligned.add(
-                    new Cut(file.folder(), end - start, (long) ((double) file.bytes() * (end - start) / file.rows())));
-            start = last ? 0 : end;
-            planned = last ? 0 : planned;
-        }
-        return new FilePlan(aligned);
+    /** The nearer of the stops around a row that is allowed, or else the row itself. */
+    private static long nearest(NavigableSet<Long> stops, long row, Predicate<Long> allowed) {
+        return Stream.of(stops.floor(row), stops.ceiling(row))
+                .filter(Objects::nonNull)
+                .filter(allowed)
+                .min(Comparator.comparingLong(stop -> Math.abs(stop - row)))
+                .orElse(row);
+    }
+
+    /** Whether these rows make so many files of about this size. */
+    private static boolean fits(Ruler ruler, long from, long to, long files, double size) {
+        double leeway = files == 1 && ruler.isExact(from, to) ? EXACT_LEEWAY : LEEWAY;
+        return from < to && Math.abs(ruler.bytes(from, to) / files - size) <= leeway * size;
     }
 
     /** The files that miss their aim, not counting each folder's remainder. A target of zero aims at the folder's mean. */

@@ -6,6 +6,7 @@ import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Sizes;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -58,7 +59,7 @@ final class RepartitionOptions {
         }
     }
 
-    FilePlan plan(Map<String, List<Stretch>> sizes) {
-        return target > 0 ? FilePlan.ofSize(sizes, target) : FilePlan.ofCount(sizes, count);
+    FilePlan plan(Map<String, List<Stretch>> sizes, Map<String, NavigableSet<Long>> blockEnds) {
+        return target > 0 ? FilePlan.ofSize(sizes, blockEnds, target) : FilePlan.ofCount(sizes, blockEnds, count);
     }
 }

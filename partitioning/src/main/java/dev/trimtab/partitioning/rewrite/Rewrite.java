@@ -71,8 +71,9 @@ final class Rewrite {
     Outcome estimate() {
         List<Output.Written> files = new ArrayList<>();
         double kept = (double) source.rows() / Math.max(1, source.rowsBeforeFilter());
-        for (FilePlan.Cut cut : options.plan(new Cutter(context, source, Copier.Offer.none("a dry run")).estimate(kept))
-                .files()) {
+        Cutter cutter = new Cutter(context, source, stages() ? Copier.Offer.none("a dry run") : offer(source));
+        for (FilePlan.Cut cut :
+                options.plan(cutter.estimate(kept), cutter.blockEnds()).files()) {
             String folder = StringUtils.removeEnd(output + "/" + cut.folder(), "/");
             files.add(new Output.Written(Text.format("%s/part-%05d", folder, files.size()), cut.rows(), cut.bytes()));
         }
@@ -80,7 +81,7 @@ final class Rewrite {
     }
 
     Outcome run() throws IOException {
-        if (!source.isFiltered() && options.partitionBy.isEmpty() && !sorts()) {
+        if (!stages()) {
             return cut(source, true);
         }
         // Written once as it comes, which gives exact row counts and real sizes to cut by.
@@ -101,6 +102,10 @@ final class Rewrite {
         }
     }
 
+    private boolean stages() {
+        return source.isFiltered() || !options.partitionBy.isEmpty() || sorts();
+    }
+
     private boolean sorts() {
         return !options.sortBy.isEmpty();
     }
@@ -109,11 +114,15 @@ final class Rewrite {
         return options.strategy == RepartitionOptions.Strategy.REWRITE;
     }
 
-    /** @param undecoded whether the table's rows are the source's own, or came from them through the fast path */
-    private Outcome cut(Table table, boolean undecoded) throws IOException {
-        Copier.Offer offer = rewrites()
+    private Copier.Offer offer(Table table) {
+        return rewrites()
                 ? Copier.Offer.none("asked for with --strategy")
                 : table.copier(output, new Copier.Request(null, output.statedDelimiter(), true, true, true, List.of()));
+    }
+
+    /** @param undecoded whether the table's rows are the source's own, or came from them through the fast path */
+    private Outcome cut(Table table, boolean undecoded) throws IOException {
+        Copier.Offer offer = offer(table);
         boolean copies = offer.copier() != null;
         TableFormat.Fidelity fidelity = output.format(source.tableFormat()).fidelity();
         boolean direct = source.equals(table);
@@ -132,13 +141,13 @@ final class Rewrite {
                 if (provenByPages) {
                     draft.onlyToPublish();
                 }
-                FilePlan plan = pass == 1 ? cutter.aligned(options.plan(sizes), options.target) : options.plan(sizes);
+                FilePlan plan = options.plan(sizes, pass == 1 ? cutter.blockEnds() : Map.of());
                 Checksum read = cutter.write(plan, draft, direct ? hash : null);
                 sizes = writtenSizes(plan, draft.files());
                 long misses = FilePlan.misses(sizes, options.target);
                 if (misses > 0
                         && pass < MOST_PASSES
-                        && !rowCounts(options.plan(sizes)).equals(rowCounts(plan))) {
+                        && !rowCounts(options.plan(sizes, Map.of())).equals(rowCounts(plan))) {
                     continue;
                 }
                 context.progress("Checking the content");

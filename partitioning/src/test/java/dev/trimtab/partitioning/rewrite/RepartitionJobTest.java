@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.apache.commons.io.FileUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
@@ -82,6 +83,25 @@ class RepartitionJobTest {
                 .hasSizeGreaterThan(6)
                 .allSatisfy(size -> assertThat(size).isCloseTo(TARGET, withinPercentage(15)));
         assertThat(Checksum.of(read("out", format))).isEqualTo(Checksum.of(read("in", format)));
+    }
+
+    @Test
+    void cutsFallBetweenRowGroupsAsTheDryRunSays() {
+        JobTester.spark()
+                .range(0, 20_000, 1, 10)
+                .selectExpr("sha2(string(id), 512) AS text")
+                .write()
+                .parquet(folder + "/in");
+        // Two files come to nine tenths of it.
+        long target = FileUtils.sizeOfDirectory(folder.resolve("in").toFile()) * 2 / 9;
+        for (List<String> flags : List.of(List.of("--dry-run"), List.<String>of())) {
+            assertThat(repartition("--target-size", target, flags)
+                            .result()
+                            .path("files")
+                            .findValuesAsText("rows"))
+                    .hasSize(5)
+                    .containsOnly("4000");
+        }
     }
 
     @Test
