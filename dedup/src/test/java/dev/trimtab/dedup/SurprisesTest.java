@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -80,6 +81,7 @@ class SurprisesTest extends Fixture {
     @ParameterizedTest
     @CsvSource({"first,1 2 10,false", "first,2 10 11,true", "last,1 2 10,true", "last,1 2 9,false", "last,2 10 30,false"
     })
+    @Tag("slow")
     void fileNumbersAreNamedExactlyWhenTheyWouldPickAnotherWinner(String keep, String numbers, boolean named)
             throws IOException {
         for (String number : numbers.split(" ")) {

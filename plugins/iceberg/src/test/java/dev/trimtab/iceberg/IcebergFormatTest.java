@@ -28,6 +28,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,6 +46,7 @@ class IcebergFormatTest {
                 "'format-version' = '2', 'write.delete.mode' = 'merge-on-read'",
                 "'format-version' = '3', 'write.delete.mode' = 'merge-on-read'"
             })
+    @Tag("slow")
     void conforms(String properties) throws IOException {
         SparkSession spark = catalog();
         new LakeConformance() {
