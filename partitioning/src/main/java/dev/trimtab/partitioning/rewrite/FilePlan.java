@@ -25,7 +25,9 @@ record FilePlan(List<Cut> files) {
     /** How far a cut may move a file's size. The rest of the tolerance is left for errors in the sizes. */
     private static final double LEEWAY = 0.8 * TOLERANCE;
 
+    /** The same for a file made of whole input files, whose size is known but for the footers. */
     private static final double EXACT_LEEWAY = 0.95 * TOLERANCE;
+
     private static final long MOST_FILES = 1_000_000;
 
     /** Consecutive rows and about how many bytes they take when written. */
@@ -85,9 +87,10 @@ record FilePlan(List<Cut> files) {
             Ruler ruler = new Ruler(stretches);
             NavigableSet<Long> stops = blockEnds.getOrDefault(folder, Collections.emptyNavigableSet());
             long share = Math.min(ruler.rows(), shares.getOrDefault(folder, 1));
+            double mean = bytes(stretches) / share;
             long start = 0;
             for (long later = share - 1; later >= 0; later--) {
-                long end = endForCount(ruler, stops, start, later, bytes(stretches) / share);
+                long end = endForCount(ruler, stops, start, later, mean);
                 files.add(new Cut(folder, end - start, (long) ruler.bytes(start, end)));
                 start = end;
             }
