@@ -23,7 +23,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-31T00:00:00Z</project.build.outputTimestamp>
     <!-- Code compiles against the oldest Spark that it supports; the launcher embeds the newest that Delta and Iceberg run on. -->
     <spark.oldest.version>3.5.10</spark.oldest.version>
     <spark.embedded.version>4.1.4</spark.embedded.version>
@@ -142,40 +142,6 @@
           <executions>
             <execution>
               <goals><goal>jar</goal></goals>
-            </execution>
-          </executions>
-        </plugin>
-        <!-- Fails the build when a module's public classes no longer serve what was built against a release. -->
-        <plugin>
-          <groupId>com.github.siom79.japicmp</groupId>
-          <artifactId>japicmp-maven-plugin</artifactId>
-          <version>0.27.0</version>
-          <configuration>
-            <skip>${quick}</skip>
-            <parameter>
-              <onlyModified>true</onlyModified>
-              <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
-              <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
-              <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
-              <skipHtmlReport>true</skipHtmlReport>
-            </parameter>
-          </configuration>
-          <executions>
-            <execution>
-              <id>since-0.1.0</id>
-              <phase>verify</phase>
-              <goals><goal>cmp</goal></goals>
-              <configuration>
-                <oldVersion><file><path>${root.dir}/config/released/0.1.0/${project.artifactId}.jar</path></file></oldVersion>
-              </configuration>
-            </execution>
-            <execution>
-              <id>since-0.2.0</id>
-              <phase>verify</phase>
-              <goals><goal>cmp</goal></goals>
-              <configuration>
-                <oldVersion><file><path>${root.dir}/config/released/0.2.0/${project.artifactId}.jar</path></file></oldVersion>
-              </configuration>
             </execution>
           </executions>
         </plugin>

@@ -24,20 +24,4 @@
     <!-- No test here depends on timing, so two may run at a time. -->
     <forkCount>2</forkCount>
   </properties>
-
-  <build>
-    <plugins>
-      <plugin>
-        <groupId>com.github.siom79.japicmp</groupId>
-        <artifactId>japicmp-maven-plugin</artifactId>
-        <executions>
-          <!-- That release had no dedup.jar. -->
-          <execution>
-            <id>since-0.1.0</id>
-            <phase>none</phase>
-          </execution>
-        </executions>
-      </plugin>
-    </plugins>
-  </build>
 </project>

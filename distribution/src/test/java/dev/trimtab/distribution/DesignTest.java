@@ -99,17 +99,6 @@ class DesignTest {
     }
 
     @Test
-    void onlyTheDeprecatedCallsStillKnowTheFormatEnum() {
-        noClasses()
-                .that()
-                .resideOutsideOfPackage("dev.trimtab.data")
-                .should()
-                .dependOnClassesThat()
-                .haveFullyQualifiedName("dev.trimtab.data.Format")
-                .check(ALL);
-    }
-
-    @Test
     void pluginsUseNothingInternal() {
         Set<String> used = ALL.that(JavaClass.Predicates.resideInAnyPackage(PLUGINS.toArray(String[]::new))).stream()
                 .flatMap(type -> type.getAccessesFromSelf().stream())

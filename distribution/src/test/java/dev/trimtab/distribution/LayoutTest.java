@@ -40,12 +40,9 @@ class LayoutTest {
     @Test
     void theApiNamesNoFormat() throws IOException {
         for (Path file : sources(API)) {
-            // The enum and the constant were released.
-            if (!file.endsWith("Format.java")) {
-                assertThat(Files.readString(file).replaceAll("String VECTORED_READS = .*", ""))
-                        .as("%s", file)
-                        .doesNotContainPattern("(?i)\\b(delta|iceberg|hudi|parquet|csv|jsonl|orc|avro)\\b");
-            }
+            assertThat(Files.readString(file).replaceAll("String VECTORED_READS = .*", ""))
+                    .as("%s", file)
+                    .doesNotContainPattern("(?i)\\b(delta|iceberg|hudi|parquet|csv|jsonl|orc|avro)\\b");
         }
     }
 
@@ -67,7 +64,7 @@ class LayoutTest {
     void everyPublicClassOfTheApiHasAnAudience() throws IOException {
         for (Path file : sources(API)) {
             String source = Files.readString(file);
-            if (source.contains("\npublic ") && !source.contains("\n@Internal") && !source.contains("\n@Deprecated")) {
+            if (source.contains("\npublic ") && !source.contains("\n@Internal")) {
                 String name = FilenameUtils.getBaseName(file.toString());
                 assertThat(file.resolveSibling("package-info.java"))
                         .content(UTF_8)

@@ -14,8 +14,6 @@ import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** The main job through the real {@code SparkSubmit}. */
 @Tag("slow")
@@ -67,9 +65,8 @@ class SubmitTest {
         }
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"0.1.0", "0.2.0"})
-    void aReleasedPluginRunsUnchangedOnAnotherPluginsFormat(String release) throws Exception {
+    @Test
+    void aReleasedPluginRunsUnchangedOnAnotherPluginsFormat() throws Exception {
         JobTester.run(
                         new dev.trimtab.datasets.GenerateJob(),
                         "contracts",
@@ -82,7 +79,7 @@ class SubmitTest {
                 .submit(
                         Spark.OLDEST.executors(),
                         "--jars",
-                        Product.ROOT.resolve("config/released/" + release + "/example.jar"),
+                        Product.ROOT.resolve("config/released/0.2.0/example.jar"),
                         Product.JAR,
                         "example",
                         folder + "/in.avro",

@@ -1,7 +1,6 @@
 package dev.trimtab.data;
 
 import dev.trimtab.spi.Internal;
-import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Services;
 import java.io.Closeable;
 import java.io.IOException;
@@ -15,9 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import org.apache.commons.io.function.IOFunction;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -35,22 +32,6 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public interface Backend {
-
-    /** Where an output goes. */
-    interface Destination {
-        Path path();
-
-        void refuseOverlap(List<String> inputs, Configuration conf) throws IOException;
-
-        /** Puts the old output back if a run was killed while replacing it. */
-        void restore() throws IOException;
-
-        void checkReplaceable(boolean overwrite, boolean singleFile) throws IOException;
-
-        /** @param reopen opens staged files as a table */
-        Staging stage(Output output, TableFormat format, JobContext context, IOFunction<Path, Table> reopen)
-                throws IOException;
-    }
 
     /** The one thing that will be done with a draft. */
     enum Use {
@@ -101,20 +82,6 @@ public interface Backend {
     static Backend get() {
         return Services.get(Backend.class);
     }
-
-    void configure(Configuration conf);
-
-    Destination destination(String name, Configuration conf) throws IOException;
-
-    void copy(
-            Table table,
-            Output output,
-            Draft draft,
-            @Nullable Flag flag,
-            @Nullable Copier copier,
-            JavaRDD<byte[]> marks,
-            long markedRows)
-            throws IOException;
 
     Typing typing(InputOptions options);
 

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Tasks;
 import java.io.Serializable;
-import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -174,20 +173,6 @@ public abstract class FrameSource implements Source {
                     .map(all -> Tasks.pack(all.within(marked)))
                     .iterator();
         });
-    }
-
-    /**
-     * For each file that {@link #marked} names, whether it loses rows.
-     *
-     * @deprecated use {@link Removal}, which can also check the commit
-     */
-    @Deprecated
-    public static Map<Path, Boolean> filesOf(JavaRDD<byte[]> marked) {
-        return Tasks.collect(marked.map(Tasks::<Selection>unpack)
-                        .map(rows -> new AbstractMap.SimpleEntry<>(
-                                rows.split().file().path(), !rows.rows().isEmpty())))
-                .stream()
-                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue, Boolean::logicalOr));
     }
 
     /** The split's rows that are not among those selected. */

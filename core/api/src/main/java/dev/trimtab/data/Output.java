@@ -35,21 +35,9 @@ public final class Output {
         return format == null ? fallback : format;
     }
 
-    /** @deprecated use {@link #format(TableFormat)} */
-    @Deprecated
-    public Format format(Format fallback) {
-        return format == null ? fallback : Format.nearest(format);
-    }
-
     /** The user's {@code --output-delimiter}, or zero. */
     public byte statedDelimiter() {
         return delimiter;
-    }
-
-    /** @deprecated use {@link #statedDelimiter()} */
-    @Deprecated
-    public byte delimiter(Format fallback) {
-        return delimiter != 0 ? delimiter : (byte) (format(fallback) == Format.TSV ? '\t' : ',');
     }
 
     public boolean isSingleFile() {
@@ -89,18 +77,6 @@ public final class Output {
     public Draft draft(TableFormat fallback) throws IOException {
         Validate.validState(!dryRun, "A dry run writes nothing");
         return new Draft(target.stage(this, format(fallback)));
-    }
-
-    /** @deprecated use {@link #write(Dataset, TableFormat, long)} */
-    @Deprecated
-    public List<Written> write(Dataset<Row> frame, Format fallback, long rows) throws IOException {
-        return write(frame, Formats.of(target.context()).named(fallback.label()), rows);
-    }
-
-    /** @deprecated use {@link #draft(TableFormat)} */
-    @Deprecated
-    public Draft draft(Format fallback) throws IOException {
-        return draft(Formats.of(target.context()).named(fallback.label()));
     }
 
     /** "Wrote PATH." or its dry-run form, for a headline. */

@@ -57,12 +57,6 @@ public final class Table {
         return engine.format();
     }
 
-    /** @deprecated it cannot name a plugin's format; use {@link #tableFormat()} */
-    @Deprecated
-    public Format format() {
-        return Format.nearest(engine.format());
-    }
-
     public List<DataFile> files() {
         return engine.files();
     }

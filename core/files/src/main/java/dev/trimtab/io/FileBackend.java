@@ -1,18 +1,10 @@
 package dev.trimtab.io;
 
 import dev.trimtab.data.Backend;
-import dev.trimtab.data.Copier;
 import dev.trimtab.data.DataFile;
-import dev.trimtab.data.Draft;
-import dev.trimtab.data.Engine;
-import dev.trimtab.data.Flag;
 import dev.trimtab.data.InputOptions;
-import dev.trimtab.data.Output;
 import dev.trimtab.data.Reading;
-import dev.trimtab.data.Table;
 import dev.trimtab.data.TextFile;
-import dev.trimtab.engine.publish.Place;
-import dev.trimtab.engine.publish.RowCopy;
 import dev.trimtab.io.bytes.TextFiles;
 import dev.trimtab.io.text.write.JsonEncoder;
 import dev.trimtab.io.value.Conventions;
@@ -28,7 +20,6 @@ import java.time.Instant;
 import java.util.Map;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.unsafe.types.UTF8String;
@@ -75,30 +66,5 @@ public final class FileBackend implements Backend {
     @Override
     public InputStream open(TextFile text, long offset, Configuration conf) throws IOException {
         return TextFiles.open(text, offset, conf);
-    }
-
-    // Released, and so kept. The API itself goes straight to the engine.
-
-    @Override
-    public void configure(Configuration conf) {
-        Engine.get().configure(conf);
-    }
-
-    @Override
-    public Backend.Destination destination(String name, Configuration conf) throws IOException {
-        return Place.of(name, conf);
-    }
-
-    @Override
-    public void copy(
-            Table table,
-            Output output,
-            Draft draft,
-            @Nullable Flag flag,
-            @Nullable Copier copier,
-            JavaRDD<byte[]> marks,
-            long markedRows)
-            throws IOException {
-        RowCopy.run(table, output, draft, flag, copier, marks, markedRows);
     }
 }

@@ -1,6 +1,5 @@
 package dev.trimtab.engine.publish;
 
-import dev.trimtab.data.Backend;
 import dev.trimtab.data.Output;
 import dev.trimtab.data.Storage;
 import dev.trimtab.data.Table;
@@ -30,7 +29,7 @@ import org.apache.hadoop.fs.PathFilter;
 import org.apache.hadoop.fs.RemoteIterator;
 
 /** Where an output goes: the checks that protect what is there, and the renames that replace it. */
-public final class Place implements Backend.Destination {
+public final class Place {
     private static final Pattern PART =
             Pattern.compile("part-.*|_SUCCESS|_(common_)?metadata|_(committed|started)_.*|\\..*\\.crc|\\.DS_Store");
 
@@ -151,12 +150,10 @@ public final class Place implements Backend.Destination {
         return fs;
     }
 
-    @Override
     public Path path() {
         return path;
     }
 
-    @Override
     public StagedDraft stage(Output output, TableFormat format, JobContext context, IOFunction<Path, Table> reopen)
             throws IOException {
         // Once only: a job may hold several drafts at a time.
@@ -167,7 +164,6 @@ public final class Place implements Backend.Destination {
         return new StagedDraft(output, this, format, context, reopen);
     }
 
-    @Override
     public void refuseOverlap(List<String> inputs, Configuration conf) throws IOException {
         for (Path input : places.readBy(inputs)) {
             // What killed runs left beside the output is cleared away with it.
@@ -180,7 +176,6 @@ public final class Place implements Backend.Destination {
         }
     }
 
-    @Override
     public void checkReplaceable(boolean overwrite, boolean singleFile) throws IOException {
         if (!fs.exists(path)) {
             return;
@@ -225,7 +220,6 @@ public final class Place implements Backend.Destination {
         }
     }
 
-    @Override
     public void restore() throws IOException {
         if (fs.exists(sibling("old")) && liveLocks().isEmpty()) {
             putBack();
