@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>dev.trimtab</groupId>
   <artifactId>trimtab-parent</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Trimtab</name>
   <description>A Spark tuning toolkit</description>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.trimtab</groupId>
     <artifactId>trimtab-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
   <artifactId>trimtab-core-parent</artifactId>
   <packaging>pom</packaging>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.trimtab</groupId>
     <artifactId>trimtab-core-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
   <artifactId>trimtab-files</artifactId>
   <description>The built-in formats</description>

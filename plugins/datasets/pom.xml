@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.trimtab</groupId>
     <artifactId>trimtab-plugin-parent</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
     <relativePath>..</relativePath>
   </parent>
   <groupId>dev.trimtab.plugins</groupId>
