@@ -1,23 +1,18 @@
 package dev.trimtab.lakes;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.trimtab.dedup.DedupJob;
 import dev.trimtab.distribution.Product;
 import dev.trimtab.distribution.Shell;
-import dev.trimtab.host.HostContext;
-import dev.trimtab.host.JobRunner;
 import dev.trimtab.lake.RollbackJob;
 import dev.trimtab.partitioning.rewrite.RepartitionJob;
 import dev.trimtab.spi.Job;
 import dev.trimtab.spi.SparkCalls;
 import dev.trimtab.testkit.JobTester;
 import dev.trimtab.testkit.Outcome;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -167,16 +162,12 @@ abstract class Lake {
 
     /** As under a spark-submit that has Delta's extension and the stock session's catalog. */
     Outcome runInCatalog(Job job, Object... arguments) {
-        ByteArrayOutputStream out = new ByteArrayOutputStream();
-        ByteArrayOutputStream err = new ByteArrayOutputStream();
-        List<String> words = JobTester.words(List.of(
-                "--json",
+        return JobTester.runIn(
+                stock,
+                job,
                 List.of(arguments),
                 flags(),
-                "--conf=spark.sql.catalog.spark_catalog=org.apache.spark.sql.delta.catalog.DeltaCatalog"));
-        int status = new JobRunner(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8))
-                .run("job", job, words, options -> new HostContext(() -> stock, options));
-        return new Outcome(status, out.toString(UTF_8), err.toString(UTF_8));
+                "--conf=spark.sql.catalog.spark_catalog=org.apache.spark.sql.delta.catalog.DeltaCatalog");
     }
 
     /** Runs a rollback as it was printed: SQL in stock Spark, and a command with its words split by a shell. */

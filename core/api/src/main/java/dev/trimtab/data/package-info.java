@@ -9,6 +9,7 @@
  * <ul>
  *   <li>Rows: {@link Frames}, {@link Cursor}, {@link ScanTask}, {@link RowSet}, {@link Bounds}, {@link SecondTable}
  *   <li>Values: {@link Values}, {@link Names}, {@link TextColumn}, {@link Reading}, {@link Epochs}, {@link Checksum}, {@link Bytes}
+ *   <li>A converter for options: {@link Counts}
  *   <li>Writing in steps: {@link Draft}, {@link PartWriter}, {@link MarkedCopy}, {@link Flag}, {@link Formats}
  *   <li>Plain files: {@link Storage}, {@link DataFile}, {@link TextFile}, {@link Lines}, {@link ScanRule}
  * </ul>
@@ -28,8 +29,8 @@
  * <h2>For Trimtab's maintainers</h2>
  *
  * <p>These classes are faces. The work is in the module {@code core/engine}, starting at {@code TableEngine}, and the
- * built-in formats are in {@code core/files}. What is marked {@code @Internal} is public only for those modules, or
- * because a release had it: it goes on linking, but plugins should not use it, and this Javadoc leaves it out.
+ * built-in formats are in {@code core/files}. What is marked {@code @Internal} is public only for those modules:
+ * plugins should not use it, and this Javadoc leaves it out.
  */
 @NullMarked
 package dev.trimtab.data;

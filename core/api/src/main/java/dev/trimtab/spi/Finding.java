@@ -31,6 +31,11 @@ public record Finding(
         return new Finding(id, Severity.WARNING, message, fix, "");
     }
 
+    /** A warning that is meant for {@link Gate#raise}. */
+    public static Finding doubt(String id, String message, String fix) {
+        return warning(id, message, fix);
+    }
+
     public static Finding critical(String id, String message, String fix) {
         return new Finding(id, Severity.CRITICAL, message, fix, "");
     }

@@ -22,6 +22,9 @@ public interface JobContext {
     /** Hadoop's settings, with {@code spark.hadoop.*} applied. Does not start Spark. */
     Configuration hadoopConf();
 
+    /** The run's doubts, which stand in the way of all that it publishes or commits. */
+    Gate gate();
+
     /** Stops an {@link #embedded() embedded} Spark, so that the next use starts it with what {@link #sparkConf()} then says. */
     void restartSpark();
 
@@ -55,4 +58,7 @@ public interface JobContext {
     default Map<String, String> callerEnvironment() {
         return System.getenv();
     }
+
+    /** Says that a table or folder has been changed, so that a session which outlives the job does not read it stale. */
+    default void changed(String location) {}
 }

@@ -4,12 +4,13 @@
  * <h2>For job authors</h2>
  *
  * <p>Implement {@link Job}. It gets a {@link JobContext}, and returns a {@link Report} of {@link Finding}s, each with a
- * {@link Severity}, and of {@link Section}s. Throw {@link InputException} when the user can fix the cause.
+ * {@link Severity}, and of {@link Section}s. Throw {@link InputException} when the user can fix the cause, and
+ * raise a doubt at the {@link Gate} when the result may be wrong.
  *
  * <ul>
  *   <li>Sections: {@link Facts}, {@link Grid}, {@link Snippet}, {@link BarChart}, {@link LineChart}, {@link Timeline}, {@link Tree}
  *   <li>Words and numbers: {@link Text}, {@link Quantity}, {@link Unit}, {@link Secrets}
- *   <li>Converters for options: {@link Counts}, {@link Sizes}, {@link Durations}
+ *   <li>Converters for options: {@link Sizes}, {@link Durations}
  *   <li>Work on executors: {@link Tasks}, {@link Iterators}
  * </ul>
  *

@@ -67,19 +67,13 @@ public final class ApplicationHost implements AutoCloseable {
     public Report run(String word, List<String> arguments, Caller caller) throws IOException {
         LoadedJob loaded = find(word);
         Job job = loaded.create();
-        CommonOptions options = new CommonOptions();
         return within(JobClassLoader.of(job, catalog.formatLoaders()), () -> {
-            JobRunner.parse(loaded.name(), Help.parser(job, options), arguments);
-            if (options.help) {
+            Invocation call = Invocation.parse(loaded.name(), job, arguments);
+            if (call.options().help) {
                 throw new InputException("'trimtab %s --help' in a terminal lists the options.", loaded.name());
             }
-            try (SessionContext context = new SessionContext(caller, options, catalog.formats())) {
-                ReportFile file = options.report == null ? null : ReportFile.check(options.report, context, arguments);
-                Report report = job.run(context);
-                if (file != null) {
-                    file.write(loaded.name(), report);
-                }
-                return report;
+            try (SessionContext context = new SessionContext(caller, call.options(), catalog.formats())) {
+                return call.run(context, report -> {});
             }
         });
     }

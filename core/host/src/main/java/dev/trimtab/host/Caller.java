@@ -17,4 +17,8 @@ public record Caller(SparkContext spark, @Nullable SparkSession session, Map<Str
     public static Caller of(SparkContext spark) {
         return new Caller(spark, null, Map.of());
     }
+
+    static Caller of(SparkSession session) {
+        return new Caller(session.sparkContext(), session, Map.of());
+    }
 }

@@ -9,6 +9,14 @@ import picocli.CommandLine.Option;
 
 /** The flags that every job takes. */
 public final class CommonOptions {
+    @Option(
+            names = "--accept",
+            order = 89,
+            split = ",",
+            paramLabel = "ID",
+            description = "Write the result in spite of these doubts, which would else stop the run.")
+    List<String> accepted = new ArrayList<>();
+
     @Option(names = "--json", order = 90, description = "Print the report as one JSON object.")
     boolean json;
 

@@ -48,7 +48,7 @@ public final class Host {
                 return 0;
             }
             LoadedJob job = catalog.find(name);
-            Function<CommonOptions, HostContext> contexts =
+            Function<CommonOptions, RunContext> contexts =
                     options -> new HostContext(options, job.name(), job.jars(), catalog.formats(), err);
             return new JobRunner(out, err, catalog.formatLoaders()).run(job.name(), job.create(), rest, contexts);
         } catch (IOException | RuntimeException | LinkageError e) {

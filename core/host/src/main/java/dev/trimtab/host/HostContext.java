@@ -4,8 +4,8 @@ import dev.trimtab.data.Storage;
 import dev.trimtab.engine.place.RunPlaces;
 import dev.trimtab.render.Cells;
 import dev.trimtab.spi.InputException;
-import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Text;
+import java.io.File;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,16 +19,14 @@ import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
-import org.pf4j.ExtensionPoint;
 
 /** Starts Spark when a job first asks for it, and stops it afterwards. */
-public final class HostContext implements JobContext, AutoCloseable {
+final class HostContext extends RunContext {
     private final Supplier<SparkConf> settings;
     private final Map<String, String> given;
-    private final @Nullable PrintStream err;
+    private final PrintStream err;
     private final List<Path> jars;
-    private final Extensions extensions;
-    private final @Nullable Supplier<SparkSession> shared;
+
     private final @Nullable ProgressBar bar;
     private @Nullable SparkConf conf;
     private @Nullable Configuration hadoopConf;
@@ -37,41 +35,16 @@ public final class HostContext implements JobContext, AutoCloseable {
     private String step = "Working";
 
     HostContext(CommonOptions options, String job, List<Path> jars, List<LoadedFormat> formats, PrintStream err) {
-        this.extensions = new Extensions(formats);
+        super(options, formats);
         this.settings = () -> SparkSettings.resolve(options, job);
         // Which format a job will meet is not known before Spark starts.
         this.jars = Stream.concat(jars.stream(), formats.stream().map(LoadedFormat::jar))
                 .distinct()
                 .toList();
-        this.shared = null;
+
         this.given = options.settings();
         this.err = err;
         this.bar = Installation.onTerminal() && !options.verbose ? new ProgressBar(err) : null;
-    }
-
-    /** A context on a running Spark, which it leaves running. {@code --conf} applies to this job's SQL session. */
-    public HostContext(Supplier<SparkSession> running, CommonOptions options) {
-        this.settings = () -> {
-            SparkConf merged = new SparkConf();
-            options.conf.forEach(merged::set);
-            return merged;
-        };
-        this.jars = List.of();
-        this.extensions = new Extensions(List.of());
-        this.bar = null;
-        this.given = options.settings();
-        this.err = null;
-        this.shared = () -> {
-            SparkSession own = running.get().newSession();
-            options.conf.forEach((key, value) -> own.conf().set(key, value));
-            SparkSession.setActiveSession(own);
-            return own;
-        };
-    }
-
-    @Override
-    public <T extends ExtensionPoint> List<T> extensions(Class<T> type) {
-        return extensions.of(type);
     }
 
     @Override
@@ -97,12 +70,10 @@ public final class HostContext implements JobContext, AutoCloseable {
 
     @Override
     public JavaSparkContext sparkContext() {
-        if (sparkContext == null && shared != null) {
-            session = shared.get();
-            sparkContext = JavaSparkContext.fromSparkContext(session.sparkContext());
-        }
+
         if (sparkContext == null) {
             SparkConf starting = withJars(sparkConf().clone());
+            checkScratch(starting);
             Preloading.beforeSpark();
             try {
                 sparkContext = new JavaSparkContext(starting);
@@ -121,6 +92,18 @@ public final class HostContext implements JobContext, AutoCloseable {
             }
         }
         return sparkContext;
+    }
+
+    /** Spark would end the process with status 53, and without a word. */
+    private static void checkScratch(SparkConf starting) {
+        String[] folders = org.apache.spark.util.Utils.getConfiguredLocalDirs(starting);
+        if (Stream.of(folders)
+                .map(File::new)
+                .noneMatch(folder -> (folder.mkdirs() || folder.isDirectory()) && folder.canWrite())) {
+            throw new InputException(
+                    "Spark's scratch folder %s cannot be made or written. Name another with --conf spark.local.dir=DIR, or in SPARK_LOCAL_DIRS if that is set.",
+                    String.join(",", folders));
+        }
     }
 
     /**
@@ -166,7 +149,7 @@ public final class HostContext implements JobContext, AutoCloseable {
 
     @Override
     public boolean embedded() {
-        return shared == null && Installation.ownsJvm();
+        return Installation.ownsJvm();
     }
 
     @Override
@@ -184,7 +167,7 @@ public final class HostContext implements JobContext, AutoCloseable {
     public void announce(String milestone) {
         if (bar != null) {
             bar.printAbove(Cells.line(milestone));
-        } else if (err != null) {
+        } else {
             err.println(Cells.line(milestone));
         }
     }
@@ -205,6 +188,7 @@ public final class HostContext implements JobContext, AutoCloseable {
     }
 
     /** In YARN's cluster mode an application that never started Spark counts as failed, whatever it did. */
+    @Override
     void announceSuccess() {
         if ("yarn".equals(System.getProperty("spark.master"))
                 && "cluster".equals(System.getProperty("spark.submit.deployMode"))) {
@@ -212,6 +196,7 @@ public final class HostContext implements JobContext, AutoCloseable {
         }
     }
 
+    @Override
     void endProgress() {
         if (bar != null) {
             bar.close();
@@ -221,7 +206,7 @@ public final class HostContext implements JobContext, AutoCloseable {
     @Override
     public void close() {
         endProgress();
-        if (sparkContext != null && shared == null) {
+        if (sparkContext != null) {
             sparkContext.stop();
         }
     }

@@ -1,25 +1,27 @@
 package dev.trimtab.host;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.trimtab.data.TableFormat;
 import dev.trimtab.render.Cells;
 import dev.trimtab.render.JsonRenderer;
 import dev.trimtab.render.Renderings;
 import dev.trimtab.render.TextRenderer;
-import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Job;
+import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Report;
 import dev.trimtab.spi.Secrets;
-import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.util.List;
 import java.util.OptionalInt;
-import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
-import picocli.CommandLine;
+import org.apache.spark.sql.SparkSession;
 
-/** Parses a job's options, runs it and renders its report. */
+/** Runs a job as a command does: its report goes to a stream, and its end becomes an exit status. */
 public final class JobRunner {
     private final PrintStream out;
     private final PrintStream err;
@@ -35,40 +37,52 @@ public final class JobRunner {
         this.err = err;
     }
 
-    /** Returns the exit status. */
-    public int run(String name, Job job, List<String> arguments, Function<CommonOptions, HostContext> contexts) {
-        CommonOptions options = new CommonOptions();
-        OptionalInt passedOn = OptionalInt.empty();
+    /** On a Spark that is running already, as under Python. A job that needs none starts none. Returns the exit status. */
+    public int runIn(Supplier<SparkSession> session, String name, Job job, List<String> arguments) {
+        return run(
+                name,
+                job,
+                arguments,
+                options -> job.needsSpark()
+                        ? new SessionContext(Caller.of(session.get()), options, List.of())
+                        : new HostContext(options, name, List.of(), List.of(), err));
+    }
+
+    /** Such a job's context, for testing code below the job. */
+    public static JobContext contextIn(SparkSession session) {
+        return new SessionContext(Caller.of(session), new CommonOptions(), List.of());
+    }
+
+    int run(String name, Job job, List<String> arguments, Function<CommonOptions, RunContext> contexts) {
+        AtomicReference<OptionalInt> passedOn = new AtomicReference<>(OptionalInt.empty());
         Thread thread = Thread.currentThread();
         ClassLoader previous = thread.getContextClassLoader();
         // Spark captures this loader as it starts, and reads task results with it.
         thread.setContextClassLoader(JobClassLoader.of(job, formatLoaders));
         try {
-            CommandLine parser = Help.parser(job, options);
-            parse(name, parser, arguments);
-            try (HostContext context = contexts.apply(options)) {
+            Invocation call = Invocation.parse(name, job, arguments);
+            CommonOptions options = call.options();
+            try (RunContext context = contexts.apply(options)) {
                 if (options.help) {
-                    out.print(Help.usage(name, job, parser, context.extensions(TableFormat.class)));
+                    out.print(Help.usage(name, job, call.parser(), context.extensions(TableFormat.class)));
                     return 0;
                 }
-                ReportFile file = options.report == null ? null : ReportFile.check(options.report, context, arguments);
-                Report report = job.run(context);
-                passedOn = report.exitStatus();
-                context.endProgress();
-                PrintStream stream = passedOn.isEmpty() || options.renderings ? out : err;
-                stream.print(render(name, report, options));
-                stream.flush();
-                if (file != null) {
-                    file.write(name, report);
-                }
-                if (report.checkFailed() || passedOn.isPresent()) {
-                    return passedOn.orElse(3);
+                Report report = call.run(context, ready -> {
+                    passedOn.set(ready.exitStatus());
+                    PrintStream stream = ready.exitStatus().isEmpty() || options.renderings ? out : err;
+                    stream.print(render(name, ready, options));
+                    stream.flush();
+                });
+                if (report.checkFailed() || report.exitStatus().isPresent()) {
+                    return report.exitStatus().orElse(3);
                 }
                 context.announceSuccess();
                 return 0;
             }
-        } catch (Exception | LinkageError | OutOfMemoryError | StackOverflowError e) {
-            return passedOn.orElse(fail(e, options.verbose));
+        } catch (Exception | LinkageError | OutOfMemoryError | StackOverflowError | org.apache.hadoop.fs.FSError e) {
+            int status = fail(
+                    e, arguments.stream().takeWhile(word -> !word.equals("--")).anyMatch("--verbose"::equals));
+            return requireNonNull(passedOn.get()).orElse(status);
         } finally {
             thread.setContextClassLoader(previous);
         }
@@ -88,24 +102,5 @@ public final class JobRunner {
         }
         err.println("trimtab: " + Cells.line(failure.message()));
         return failure.status();
-    }
-
-    static void parse(String name, CommandLine parser, List<String> arguments) {
-        try {
-            parser.parseArgs(arguments.toArray(String[]::new));
-        } catch (CommandLine.ParameterException e) {
-            // A mistyped flag usually also leaves a required one missing; the typo is the cause.
-            Set<String> flags = parser.getCommandSpec().optionsMap().keySet();
-            for (String argument :
-                    arguments.stream().takeWhile(word -> !word.equals("--")).toList()) {
-                String flag = argument.split("=", 2)[0];
-                if (flag.startsWith("--") && !flags.contains(flag)) {
-                    throw new InputException(
-                            "%s has no flag %s.%s See 'trimtab %1$s --help'.",
-                            name, flag, Text.didYouMean(flag, flags));
-                }
-            }
-            throw new InputException("%s. See 'trimtab %s --help'.", Text.summary(e), name);
-        }
     }
 }

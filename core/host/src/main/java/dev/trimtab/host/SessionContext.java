@@ -1,9 +1,9 @@
 package dev.trimtab.host;
 
+import dev.trimtab.data.Formats;
 import dev.trimtab.data.Storage;
 import dev.trimtab.engine.place.RunPlaces;
 import dev.trimtab.spi.InputException;
-import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.SparkCalls;
 import java.util.HashMap;
 import java.util.List;
@@ -19,18 +19,17 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
-import org.pf4j.ExtensionPoint;
 import scala.Tuple2;
 
 /** Runs a job in a copy of a user's session, and leaves that session and the calling thread as they were. */
-final class SessionContext implements JobContext, AutoCloseable {
+final class SessionContext extends RunContext {
     private static final String HADOOP = "spark.hadoop.";
     private static final String ZONE = "spark.sql.session.timeZone";
     /** They decide what SQL means, so with a DataFrame the session's own hold. */
     private static final List<String> MEANING = List.of(ZONE, "spark.sql.ansi.enabled");
 
     private final Caller caller;
-    private final Extensions extensions;
+
     private final Map<String, String> given;
     private final SparkConf conf;
     private final Configuration hadoopConf;
@@ -38,11 +37,12 @@ final class SessionContext implements JobContext, AutoCloseable {
     private @Nullable SparkSession session;
 
     SessionContext(Caller caller, CommonOptions options, List<LoadedFormat> formats) {
+        super(options, formats);
         if (options.master != null) {
             throw new InputException("The job runs on the application's own Spark, so it takes no master.");
         }
         this.caller = caller;
-        this.extensions = new Extensions(formats);
+
         this.given = new HashMap<>(options.conf);
         this.conf = caller.spark().getConf();
         SparkSession users = caller.session();
@@ -51,7 +51,7 @@ final class SessionContext implements JobContext, AutoCloseable {
                     .forEach(setting ->
                             conf.set(setting._1().toString(), setting._2().toString()));
         }
-        if (conf.contains(ZONE)) {
+        if (users != null && users.conf().getAll().contains(ZONE)) {
             given.putIfAbsent(ZONE, conf.get(ZONE));
         }
         SparkSettings.DEFAULTS.entrySet().stream()
@@ -127,9 +127,21 @@ final class SessionContext implements JobContext, AutoCloseable {
         caller.spark().setJobDescription("trimtab: " + step);
     }
 
+    /** The job's copy of the session has catalogs of its own, so the user's would not hear of the change. */
     @Override
-    public <T extends ExtensionPoint> List<T> extensions(Class<T> type) {
-        return extensions.of(type);
+    public void changed(String location) {
+        SparkSession users = caller.session();
+        if (users != null) {
+            SparkCalls.withActive(users, () -> {
+                Formats.catalogName(location)
+                        .ifPresentOrElse(
+                                users.catalog()::refreshTable,
+                                () -> users.catalog()
+                                        .refreshByPath(Storage.resolve(location, hadoopConf)
+                                                .toString()));
+                return users;
+            });
+        }
     }
 
     @Override

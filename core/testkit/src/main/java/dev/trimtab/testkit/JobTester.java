@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.host.CommonOptions;
 import dev.trimtab.host.Help;
-import dev.trimtab.host.HostContext;
 import dev.trimtab.host.JobRunner;
 import dev.trimtab.host.SparkSettings;
 import dev.trimtab.spi.Job;
@@ -25,7 +24,7 @@ import org.pf4j.Extension;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** Runs a job as the command line would, on one local Spark that all tests in the JVM share. */
+/** Runs a job as Python does, with the command's arguments and output, on one local Spark that all tests in the JVM share. */
 public final class JobTester {
     private static @Nullable SparkSession shared;
 
@@ -49,19 +48,35 @@ public final class JobTester {
         return text(job, "--json", Arrays.asList(arguments));
     }
 
+    /** Like {@link #run}, in a session of your own, as with its catalogs and caches. */
+    public static Outcome runIn(SparkSession session, Job job, Object... arguments) {
+        return outcome(() -> session, job, "--json", Arrays.asList(arguments));
+    }
+
     /** Runs the job with exactly these arguments. */
     public static Outcome text(Job job, Object... arguments) {
+        return outcome(JobTester::untouched, job, arguments);
+    }
+
+    /** A session in which nobody has chosen a zone, so that a job has the command's defaults. */
+    private static SparkSession untouched() {
+        SparkSession session = spark().newSession();
+        session.conf().unset("spark.sql.session.timeZone");
+        return session;
+    }
+
+    private static Outcome outcome(Supplier<SparkSession> session, Job job, Object... arguments) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         String name = job.getClass().getAnnotation(Command.class).name();
         int status = new JobRunner(new PrintStream(out, true, UTF_8), new PrintStream(err, true, UTF_8))
-                .run(name, job, words(Arrays.asList(arguments)), options -> new HostContext(JobTester::spark, options));
+                .runIn(session, name, job, words(Arrays.asList(arguments)));
         return new Outcome(status, out.toString(UTF_8), err.toString(UTF_8));
     }
 
     /** A context for testing code below the job. */
     public static JobContext context() {
-        return new HostContext(JobTester::spark, new CommonOptions());
+        return JobRunner.contextIn(untouched());
     }
 
     /** Arguments as text, with nested lists flattened. */

@@ -1,10 +1,10 @@
 package dev.trimtab.partitioning.splits;
 
+import dev.trimtab.data.Counts;
 import dev.trimtab.data.Output;
 import dev.trimtab.data.OutputOptions;
 import dev.trimtab.data.ScanRule;
 import dev.trimtab.data.Storage;
-import dev.trimtab.spi.Counts;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Job;

@@ -1,4 +1,4 @@
-package dev.trimtab.spi;
+package dev.trimtab.data;
 
 import picocli.CommandLine;
 
