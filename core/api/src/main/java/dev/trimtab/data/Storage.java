@@ -120,6 +120,17 @@ public final class Storage {
         return Engine.get().reserve(flag, name, conf);
     }
 
+    /** Writes a small file, such as a report. An earlier one stays whole until then, and passes its permissions on. */
+    public static void write(Path file, byte[] content, Configuration conf) throws IOException {
+        Engine.get().write(file, content, conf);
+    }
+
+    /** Whether the store is known to rename in one step, and never over another writer's file. Object stores do neither. */
+    public static boolean renamesAtomically(Path path) {
+        return String.valueOf(path.toUri().getScheme())
+                .matches("file|hdfs|s?webhdfs|viewfs|ofs|o3fs|maprfs|adl|abfss?");
+    }
+
     /** Spark's rule for names that hold no data. */
     public static boolean isHidden(String name) {
         return name.startsWith(".") || (name.startsWith("_") && !name.contains("=")) || name.endsWith("._COPYING_");

@@ -39,7 +39,7 @@ public final class Failures {
             if (cause instanceof InputException) {
                 return new Failure(2, String.valueOf(cause.getMessage()));
             }
-            if (cause instanceof Unanswered) {
+            if (cause instanceof Unanswered || cause instanceof ReportFile.Unwritten) {
                 return new Failure(1, String.valueOf(cause.getMessage()));
             }
         }

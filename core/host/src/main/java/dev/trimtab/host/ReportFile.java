@@ -8,18 +8,28 @@ import dev.trimtab.render.JsonRenderer;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Report;
+import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /** Where {@code --report} goes. Checked before the job runs, so that a typo costs no work. */
-record ReportFile(FileSystem fs, Path path, boolean html) {
+record ReportFile(Configuration conf, Path path, boolean html) {
+    /** Unlike other failures, it comes after the job's own result has been published. */
+    static final class Unwritten extends IOException {
+        private static final long serialVersionUID = 1;
+
+        Unwritten(String message, Throwable cause) {
+            super(message, cause);
+        }
+    }
+
     static ReportFile check(String name, JobContext context, List<String> arguments) throws IOException {
         String lower = name.toLowerCase(Locale.ROOT);
         if (!lower.endsWith(".html") && !lower.endsWith(".json")) {
@@ -35,7 +45,7 @@ record ReportFile(FileSystem fs, Path path, boolean html) {
         if (Collections.frequency(arguments, name) > 1) {
             throw new InputException("--report %s is also an input or output of this job. Choose another name.", name);
         }
-        return new ReportFile(fs, path, lower.endsWith(".html"));
+        return new ReportFile(conf, path, lower.endsWith(".html"));
     }
 
     private static boolean isReport(FileSystem fs, Path path) throws IOException {
@@ -49,8 +59,14 @@ record ReportFile(FileSystem fs, Path path, boolean html) {
 
     void write(String job, Report report) throws IOException {
         String text = html ? HtmlRenderer.render(job, report) : JsonRenderer.render(job, report);
-        try (OutputStream out = fs.create(path, true)) {
-            out.write(text.getBytes(UTF_8));
+        try {
+            Storage.write(path, text.getBytes(UTF_8), conf);
+        } catch (IOException | org.apache.hadoop.fs.FSError e) {
+            throw new Unwritten(
+                    Text.format(
+                            "The job has ended, but its report could not be written to %s (%s), so any earlier one stays.",
+                            Storage.display(path), Text.summary(ExceptionUtils.getRootCause(e))),
+                    e);
         }
     }
 }

@@ -1,23 +1,23 @@
 package dev.trimtab.engine.publish;
 
-import dev.trimtab.data.Output;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.trimtab.data.Storage;
-import dev.trimtab.data.Table;
-import dev.trimtab.data.TableFormat;
 import dev.trimtab.engine.place.RunPlaces;
 import dev.trimtab.spi.InputException;
-import dev.trimtab.spi.JobContext;
+import dev.trimtab.spi.Text;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
-import org.apache.commons.io.function.IOFunction;
 import org.apache.commons.io.function.IOSupplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -34,31 +34,45 @@ public final class Place {
             Pattern.compile("part-.*|_SUCCESS|_(common_)?metadata|_(committed|started)_.*|\\..*\\.crc|\\.DS_Store");
 
     private static final int LOCK_TRIES = 60;
-    private static final Pattern LEFTOVER = Pattern.compile("old|\\p{XDigit}{8}|[-\\p{XDigit}]{36}-lock");
+    private static final Pattern LEFTOVER = Pattern.compile("\\p{XDigit}{8}|[-\\p{XDigit}]{36}-lock");
 
     private final RunPlaces places;
     private final FileSystem fs;
     private final Path path;
+    private final Swap swap;
     /** What was there when this run began, as its modification time; -1 for nothing. */
     private long seen;
 
     private boolean cleared;
 
-    private Place(RunPlaces places, FileSystem fs, Path path) throws IOException {
-        this.places = places;
-        this.fs = fs;
+    private Place(Path path, Configuration conf) throws IOException {
+        this.places = RunPlaces.of(conf, null);
+        this.fs = path.getFileSystem(conf);
+        this.swap = new Swap(conf);
         this.path = path;
         this.seen = state();
     }
 
     private long state() throws IOException {
         Path success = new Path(path, "_SUCCESS");
-        // An object store gives a folder no time of its own.
+        // An object store gives a folder no time of its own. Some show one that only this run's unfinished uploads lead
+        // to.
         return !fs.exists(path)
                 ? -1
                 : fs.getFileStatus(path).isFile()
                         ? fs.getFileStatus(path).getModificationTime()
-                        : fs.exists(success) ? fs.getFileStatus(success).getModificationTime() : 0;
+                        : fs.exists(success)
+                                ? fs.getFileStatus(success).getModificationTime()
+                                : holdsAFile(path) ? 0 : -1;
+    }
+
+    private boolean holdsAFile(Path folder) throws IOException {
+        for (FileStatus child : fs.listStatus(folder)) {
+            if (child.isFile() || holdsAFile(child.getPath())) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Takes the sole right to publish here, unless another run is publishing or has done so since this one began. */
@@ -132,6 +146,11 @@ public final class Place {
         if (path.isRoot()) {
             throw new InputException("The output cannot be the root folder.");
         }
+        if (Storage.renamesAtomically(path) && path.getName().getBytes(UTF_8).length > Siblings.LONGEST_NAME) {
+            throw new InputException(
+                    "The name %s is too long: a name has at most %d bytes.",
+                    Text.shorten(path.getName(), 60), Siblings.LONGEST_NAME);
+        }
         FileSystem fs = path.getFileSystem(conf);
         Path above = path.getParent();
         while (!above.isRoot() && !fs.exists(above)) {
@@ -143,7 +162,27 @@ public final class Place {
         RunPlaces places = RunPlaces.of(conf, null);
         places.refuseInsideTable(name, spelled);
         places.refuseReserved("output", path);
-        return new Place(places, fs, path);
+        return new Place(path, conf);
+    }
+
+    /** See {@link Storage#write}. An object store shows a file only once it is whole. */
+    public static void writeWhole(Path file, byte[] content, Configuration conf) throws IOException {
+        Place place = new Place(Storage.real(file), conf);
+        Path staging = Storage.renamesAtomically(file) ? place.newStaging() : null;
+        Path written = staging == null ? file : new Path(staging, "result");
+        try (Closeable leftovers = () -> {
+            if (staging != null) {
+                place.fs.delete(staging, true);
+            }
+        }) {
+            try (OutputStream out = place.fs.create(written, true)) {
+                out.write(content);
+            }
+            if (staging != null) {
+                Access.passOn(place.fs, place.path, written);
+                place.swap.replace(Map.of(place.path, written), true, () -> {});
+            }
+        }
     }
 
     FileSystem fs() {
@@ -152,16 +191,6 @@ public final class Place {
 
     public Path path() {
         return path;
-    }
-
-    public StagedDraft stage(Output output, TableFormat format, JobContext context, IOFunction<Path, Table> reopen)
-            throws IOException {
-        // Once only: a job may hold several drafts at a time.
-        if (!cleared) {
-            clearLeftovers();
-        }
-        cleared = true;
-        return new StagedDraft(output, this, format, context, reopen);
     }
 
     public void refuseOverlap(List<String> inputs, Configuration conf) throws IOException {
@@ -220,84 +249,50 @@ public final class Place {
         }
     }
 
-    public void restore() throws IOException {
-        if (fs.exists(sibling("old")) && liveLocks().isEmpty()) {
-            putBack();
+    /** Puts the old output back if a run was killed while replacing it. */
+    void restore() throws IOException {
+        if (swap.isOpen(path) && liveLocks().isEmpty()) {
+            swap.recover(path);
             seen = state();
-        }
-    }
-
-    private void putBack() throws IOException {
-        if (!fs.exists(path) && fs.exists(sibling("old"))) {
-            rename(sibling("old"), path);
         }
     }
 
     /** Removes what killed runs left behind. */
     private void clearLeftovers() throws IOException {
         for (Path left : siblings()) {
-            boolean alive = left.getName().endsWith("-old")
-                    ? !liveLocks().isEmpty()
-                    : Owner.isAlive(fs, left.getName().endsWith("-lock") ? left : new Path(left, "owner"));
-            if (!alive) {
+            if (!Owner.isAlive(fs, left.getName().endsWith("-lock") ? left : new Path(left, "owner"))) {
                 fs.delete(left, true);
             }
         }
     }
 
     /** Beside the output, so that a rename publishes it, and hidden, so that no reader takes it for data. */
-    public Path newStaging() throws IOException {
+    Path newStaging() throws IOException {
+        // Once only: a job may hold several drafts at a time.
+        if (!cleared) {
+            clearLeftovers();
+        }
+        cleared = true;
         Path staging = sibling(UUID.randomUUID().toString().substring(0, 8));
         if (!fs.mkdirs(staging)) {
             throw new InputException(
                     "%s cannot be written to. Check its permissions.", Storage.display(path.getParent()));
         }
-        Owner.claim(fs, new Path(staging, "owner"));
+        try {
+            Access.shield(fs, path, staging);
+            Owner.claim(fs, new Path(staging, "owner"));
+        } catch (IOException | RuntimeException | org.apache.hadoop.fs.FSError e) {
+            fs.delete(staging, true);
+            throw e;
+        }
         return staging;
     }
 
-    public void replaceWith(Path complete) throws IOException {
-        boolean atomic = !fs.exists(path)
-                || (Storage.isLocal(path)
-                        && fs.getFileStatus(path).isFile()
-                        && fs.getFileStatus(complete).isFile());
-        if (atomic) {
-            rename(complete, path);
-        } else {
-            swapIn(complete);
-        }
-        dropOld();
-    }
-
-    /** Replaces the output, and keeps the old one aside. */
-    void swapIn(Path complete) throws IOException {
-        if (fs.exists(path)) {
-            rename(path, sibling("old"));
-        }
-        try {
-            rename(complete, path);
-        } catch (IOException e) {
-            putBack();
-            throw e;
-        }
-    }
-
-    void swapBack() throws IOException {
-        fs.delete(path, true);
-        putBack();
-    }
-
-    void dropOld() throws IOException {
-        fs.delete(sibling("old"), true);
-    }
-
-    public void rename(Path from, Path to) throws IOException {
-        if (!fs.rename(from, to)) {
-            throw new IOException("Could not move " + Storage.display(from) + " to " + Storage.display(to));
-        }
+    void rename(Path from, Path to) throws IOException {
+        swap.rename(from, to);
     }
 
     private Path sibling(String suffix) {
-        return new Path(path.getParent(), new Path(null, null, "." + path.getName() + ".trimtab-" + suffix));
+        return Siblings.of(path, suffix);
     }
 }

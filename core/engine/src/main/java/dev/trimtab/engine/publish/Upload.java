@@ -26,6 +26,7 @@ record Upload(Path target, UploadHandle handle, TreeMap<Integer, PartHandle> par
 
     static boolean isPossible(FileSystem fs, Path path) throws IOException {
         return path.toUri().getScheme().startsWith("s3")
+                && fs.getConf().getBoolean("fs.s3a.multipart.uploads.enabled", true)
                 && fs.hasPathCapability(path, CommonPathCapabilities.FS_MULTIPART_UPLOADER);
     }
 
