@@ -1,6 +1,7 @@
 package dev.trimtab.data;
 
 import dev.trimtab.data.Engine.Fingerprint;
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Text;
 import java.util.Arrays;
@@ -102,6 +103,25 @@ public final class CommitCheck {
                 Frames.rows(expected.select(Frames.columns(List.of(schema.fieldNames())))),
                 OptionalLong.empty(),
                 pending.rows(file -> true, asGiven));
+    }
+
+    /** The doubt about a commit on a store where it could take the place of another writer's. */
+    public static Finding unguarded(Path table, String why, String fix) {
+        return Finding.doubt(
+                "unguarded-commit",
+                Text.format(
+                        "%s is on a store where %s cannot keep two writers apart, so a commit that another makes at the same time could be lost.",
+                        Storage.display(table), why),
+                fix + " Accept this only if nothing else writes to the table meanwhile.");
+    }
+
+    /** The doubt about writing in clear what was read from an encrypted file. */
+    public static Finding inClear(Path encrypted) {
+        return Finding.doubt(
+                "encrypted-input",
+                Storage.display(encrypted)
+                        + " is encrypted, and this run has no key to encrypt what it writes from it. A report may quote its values too.",
+                "Write the same format, and give --conf the settings that your own writer encrypts with.");
     }
 
     /** The error for a commit that another writer's made impossible. */

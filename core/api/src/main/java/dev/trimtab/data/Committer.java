@@ -3,6 +3,7 @@ package dev.trimtab.data;
 import dev.trimtab.spi.JobContext;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -17,6 +18,11 @@ public interface Committer {
      */
     default Committer startingFrom(JobContext context, Path table) throws IOException {
         return this;
+    }
+
+    /** Why {@link #commit} is not to be called, if the table has had this very write before. */
+    default Optional<String> alreadyWritten() {
+        return Optional.empty();
     }
 
     /**

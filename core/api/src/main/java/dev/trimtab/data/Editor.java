@@ -60,10 +60,16 @@ public interface Editor {
     static String rollbackCommand(JobContext context, String location, long version) {
         Map<String, String> settings = new TreeMap<>(context.givenSettings());
         settings.keySet().removeIf(key -> key.matches("spark\\.(master|executor\\..*)"));
-        settings.replaceAll(Secrets::mask);
+        String flags =
+                Text.confFlags(Secrets.shown(settings, context.sparkConf().get(Secrets.REDACTION, "")));
+        boolean unguarded =
+                context.gate().doubts().stream().anyMatch(doubt -> doubt.id().equals("unguarded-commit"));
         return Text.format(
-                        "trimtab rollback %s --version %d %s",
-                        Text.shell(Secrets.mask(location)), version, Text.confFlags(settings))
+                        "trimtab rollback %s --version %d %s%s",
+                        Text.shell(Secrets.mask(location)),
+                        version,
+                        unguarded ? "--accept unguarded-commit " : "",
+                        flags)
                 .strip();
     }
 }

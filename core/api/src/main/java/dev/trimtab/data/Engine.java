@@ -1,11 +1,13 @@
 package dev.trimtab.data;
 
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Internal;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Report;
 import dev.trimtab.spi.Services;
 import java.io.IOException;
 import java.io.Serializable;
+import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Iterator;
@@ -51,6 +53,8 @@ public interface Engine {
 
         Editor editor();
 
+        Optional<Finding> gapIn(String column);
+
         Report describeIn(Report report, String title);
 
         /** Behind a {@link MarkedCopy}. */
@@ -84,6 +88,8 @@ public interface Engine {
         boolean isFiltered();
         /** The pieces of each task. */
         List<List<Integer>> tasks();
+
+        int[] taskOfPiece();
 
         <T> JavaRDD<T> within(List<Bounds> bounds, StructType projection, FlatMapFunction<Cursor, T> work);
 
@@ -121,7 +127,7 @@ public interface Engine {
         <T extends Serializable, R extends Serializable> List<R> map(
                 List<T> items, long bytes, Function2<T, Configuration, R> work) throws IOException;
 
-        Input.Merged merge(List<Input.Layout> layouts, String zone);
+        Input.Merged merge(List<Input.Layout> layouts, Optional<ZoneId> zone);
 
         Set<String> withNanoseconds(
                 StructType schema, List<Split> splits, Function<StructType, RowReader.Factory> readers)
@@ -135,6 +141,9 @@ public interface Engine {
         void dependOn(List<DataFile> files);
 
         void checkInputs() throws IOException;
+
+        /** Why the table needs nothing written, if it has had this write already. */
+        Optional<String> alreadyWritten();
 
         /** Whether the user chose a compression that lies inside the format's files, which copied bytes would not have. */
         boolean recompresses(TableFormat format);
@@ -182,6 +191,7 @@ public interface Engine {
             Wanted wanted,
             boolean sparkPartitions,
             boolean filtered,
+            boolean judgesOrder,
             @Nullable Output output) {}
 
     /** What {@link OutputOptions} were given. */
@@ -214,4 +224,6 @@ public interface Engine {
     List<DataFile> list(List<String> names, Configuration conf) throws IOException;
 
     Path reserve(String flag, String name, Configuration conf) throws IOException;
+
+    void write(Path file, byte[] content, Configuration conf) throws IOException;
 }

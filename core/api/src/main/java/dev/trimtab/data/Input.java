@@ -7,8 +7,10 @@ import dev.trimtab.types.TextType;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.sql.types.StructType;
@@ -29,6 +31,12 @@ public final class Input {
 
         /** Which columns differ in type, and what they became. */
         List<Finding> findings();
+
+        /** About the columns whose values had to be guessed at. */
+        List<Source.Doubt> doubts();
+
+        /** The columns that one of these layouts does not have, each with a file of it. */
+        Map<String, DataFile> lacking(IntPredicate layouts);
 
         /** Whether a layout has a column in another type. If not, it only lacks columns or fields. */
         boolean converts(int layout);
@@ -122,8 +130,7 @@ public final class Input {
      * @throws dev.trimtab.spi.InputException if no type holds the values of all layouts
      */
     public Merged merge(List<Layout> layouts) {
-        return workers.merge(
-                layouts, Backend.get().typing(options).unprofiled("").reading().zone());
+        return workers.merge(layouts, options.statedZone());
     }
 
     /** Reads the columns that have timestamps as {@link TextType}s, and names those in which one is no whole microsecond. */

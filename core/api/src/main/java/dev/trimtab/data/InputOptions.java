@@ -1,7 +1,7 @@
 package dev.trimtab.data;
 
-import dev.trimtab.spi.Counts;
 import dev.trimtab.spi.Internal;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -215,6 +215,14 @@ public final class InputOptions {
 
     public List<String> timeZones() {
         return List.copyOf(timeZones);
+    }
+
+    /** The zone that {@code --time-zone} gives to times that name none. */
+    public Optional<ZoneId> statedZone() {
+        return timeZones.stream().allMatch(zone -> zone.contains("="))
+                ? Optional.empty()
+                : Optional.of(ZoneId.of(
+                        Backend.get().typing(this).unprofiled("").reading().zone()));
     }
 
     public Optional<String> encoding() {

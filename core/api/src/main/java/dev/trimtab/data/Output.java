@@ -81,7 +81,9 @@ public final class Output {
 
     /** "Wrote PATH." or its dry-run form, for a headline. */
     public String outcome() {
-        return (dryRun ? "Dry run: nothing was written to " : "Wrote ") + this + ".";
+        return target.alreadyWritten()
+                .map(why -> "Left " + this + " as it is: " + why + ".")
+                .orElse((dryRun ? "Dry run: nothing was written to " : "Wrote ") + this + ".");
     }
 
     @Override

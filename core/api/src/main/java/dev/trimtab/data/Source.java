@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -14,6 +15,26 @@ import org.roaringbitmap.RoaringBitmap;
 
 /** A table once its format has looked through it. The default methods are what a format may offer besides. */
 public interface Source {
+    /**
+     * A reason to distrust what was read. It stops a write, unless what it is about plays no part in the run.
+     *
+     * @param column the one that it is about, or empty
+     * @param locator of the row that it is about, or -1
+     */
+    record Doubt(Finding finding, String column, long locator) {
+        public static Doubt of(Finding finding) {
+            return new Doubt(finding, "", -1);
+        }
+
+        public static Doubt aboutColumn(Finding finding, String column) {
+            return new Doubt(finding, column, -1);
+        }
+
+        public static Doubt aboutRow(Finding finding, int split, long row) {
+            return new Doubt(finding, "", (long) split << 32 | row);
+        }
+    }
+
     /** The columns stored in the files, without those that folders stand for. */
     StructType schema();
 
@@ -29,6 +50,20 @@ public interface Source {
     /** What the user should know about the files. */
     default List<Finding> findings() {
         return List.of();
+    }
+
+    default List<Doubt> doubts() {
+        return List.of();
+    }
+
+    /** The columns that some file with rows does not have, each with such a file. */
+    default Map<String, DataFile> lacking() {
+        return Map.of();
+    }
+
+    /** A file or folder of the table that is encrypted. Rows are then not written in clear without the user's word. */
+    default Optional<Path> encrypted() throws IOException {
+        return Optional.empty();
     }
 
     /** The name of the format that the content turned out to have, if it may differ from the one that opened it. */

@@ -1,5 +1,6 @@
 package dev.trimtab.data;
 
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Internal;
 import dev.trimtab.spi.Report;
 import java.util.ArrayList;
@@ -37,6 +38,11 @@ public final class Table {
             return condition
                     ? functions.coalesce(functions.expr(sql).cast("boolean"), functions.lit(false))
                     : functions.expr(sql);
+        }
+
+        /** Refuses SQL that does not give each of the rows one value, as an aggregate or a generator does not. */
+        public void check(Dataset<Row> rows) {
+            Frames.checkByRow(rows, this);
         }
     }
 
@@ -97,13 +103,7 @@ public final class Table {
     }
 
     public int[] taskOfPiece() {
-        int[] owners = new int[engine.source().splits().size()];
-        for (int task = 0; task < tasks(); task++) {
-            for (int piece : engine.scans().tasks().get(task)) {
-                owners[piece] = task;
-            }
-        }
-        return owners;
+        return engine.scans().taskOfPiece();
     }
 
     /**
@@ -135,6 +135,11 @@ public final class Table {
     /** How a column of text reads. */
     public TextColumn textColumn(String name) {
         return engine.columns().text(name);
+    }
+
+    /** The doubt about a column that some file does not have. */
+    public Optional<Finding> gapIn(String column) {
+        return engine.gapIn(column);
     }
 
     /** The named columns, in the table's order. */
@@ -232,7 +237,7 @@ public final class Table {
         return engine.views().frameWith(names);
     }
 
-    /** For each row, in the table's own tasks and order: the projection as stored, its locator, and the expressions' values. */
+    /** For each row, in any task and order: the projection as stored, its locator, and the expressions' values. */
     public Dataset<Row> evaluate(StructType projection, List<Expression> expressions) {
         return engine.views().evaluate(projection, expressions);
     }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.apache.hadoop.fs.Path;
 import org.pf4j.ExtensionPoint;
 
 /**
@@ -90,6 +91,16 @@ public interface TableFormat extends ExtensionPoint {
     /** The types beyond Spark's that its {@link #encoder} stores as what they are. Any other is text in its files. */
     default Set<TextType> textTypes() {
         return Set.of();
+    }
+
+    /** Whether the files that this run writes in the format are encrypted. */
+    default boolean encrypts(JobContext context) throws IOException {
+        return false;
+    }
+
+    /** For a table that keeps files of this format: the first of them that is encrypted. */
+    default Optional<Path> firstEncrypted(List<Path> files, Input table) throws IOException {
+        return Optional.empty();
     }
 
     default Fidelity fidelity() {

@@ -15,6 +15,7 @@ public final class TableRequest {
     private String sql = "";
     private boolean sparkPartitions;
     private boolean applyFilter = true;
+    private boolean judgesOrder;
     private @Nullable Output output;
 
     TableRequest(List<String> paths, InputOptions options) {
@@ -25,6 +26,15 @@ public final class TableRequest {
     /** Columns that the job sorts by. In text files each gets a {@link Reading}, and a value that does not fit it makes a bad row. */
     public TableRequest comparing(List<String> columns) {
         compared = columns;
+        return this;
+    }
+
+    /**
+     * For a job that can tell whether a doubt about the order of the {@link #comparing compared} columns changes its
+     * result. It then raises those itself: see {@link Table#gapIn} and {@link Epochs}.
+     */
+    public TableRequest judgingOrder() {
+        judgesOrder = true;
         return this;
     }
 
@@ -61,7 +71,15 @@ public final class TableRequest {
     public Table open(JobContext context) throws IOException {
         Wanted wanted = new Wanted(compared, (options.filter().orElse("") + " " + sql).strip(), keys);
         Engine.Read read = new Engine.Read(
-                paths, options, options.format, options.badRows, wanted, sparkPartitions, applyFilter, output);
+                paths,
+                options,
+                options.format,
+                options.badRows,
+                wanted,
+                sparkPartitions,
+                applyFilter,
+                judgesOrder,
+                output);
         return Engine.get().open(read, context);
     }
 }

@@ -45,14 +45,14 @@ public record TextColumn(
                 new Doubts(rival == null ? List.of() : List.of(rival), List.of(), "", new Epochs()));
     }
 
-    /** The warning for a column that holds digits, and whose order as text decided something. */
-    public Finding comparedAsText(String one, String other) {
+    /** The doubt about a column whose order as text decided something that its digits would decide otherwise. */
+    public static Finding comparedAsText(String column, String lesser, String greater) {
         String seen = Text.format(
                 "Column %s holds digits but was compared as text, and that decided the order: '%s' sorts before '%s'.",
-                name, Text.shorten(one, 60), Text.shorten(other, 60));
+                column, Text.shorten(lesser, 60), Text.shorten(greater, 60));
         String fix =
-                "If these are times, give their pattern with --date-format; for numbers or times in a typed file, give --type. If text is right, say so:";
-        return Finding.warning("compared-as-text", seen, fix).withSnippet("--type " + Text.shell(name + "=text"));
+                "For numbers or times give --type COLUMN=number or timestamp, and for times in another form --date-format. If text is right, say so:";
+        return Finding.doubt("compared-as-text", seen, fix).withSnippet("--type " + Text.shell(column + "=text"));
     }
 
     /** The error to raise once two readings are known to give different answers. */

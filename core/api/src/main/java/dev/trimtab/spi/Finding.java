@@ -1,5 +1,6 @@
 package dev.trimtab.spi;
 
+import java.io.Serializable;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -14,7 +15,8 @@ import java.util.Map;
  * @param settings the Spark settings that the fix changes, for programs that apply it
  */
 public record Finding(
-        String id, Severity severity, String message, String fix, String snippet, Map<String, String> settings) {
+        String id, Severity severity, String message, String fix, String snippet, Map<String, String> settings)
+        implements Serializable {
     public Finding {
         settings = Collections.unmodifiableMap(new LinkedHashMap<>(settings));
     }

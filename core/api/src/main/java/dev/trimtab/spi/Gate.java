@@ -64,7 +64,7 @@ public final class Gate implements Closeable {
                 .forEach(doubt -> open.putIfAbsent(doubt.id(), doubt));
         if (!open.isEmpty()) {
             throw new InputException(
-                    "The result may be wrong, so nothing was written. %s To go on all the same, %s.",
+                    "The result may be wrong, so the run stopped and wrote nothing. %s To go on all the same, %s.",
                     Text.joined(open.values(), " ", Gate::describe), howToAccept.apply(List.copyOf(open.keySet())));
         }
     }

@@ -44,7 +44,7 @@ final class BadRows {
     /** Only an earlier file of bad rows is ever replaced. */
     static Output target(String name, JobContext context, List<String> inputs, @Nullable Output main)
             throws IOException {
-        OutputTarget target = new OutputTarget(name, context, inputs);
+        OutputTarget target = new OutputTarget(name, context, inputs, false);
         if (main != null) {
             OutputTarget.of(main).keepClearOf(target, "--bad-rows " + name);
         }
@@ -66,22 +66,21 @@ final class BadRows {
         }
     }
 
-    static void write(Source source, FileWorkers workers, Draft empty) throws IOException {
+    /** The file appears with the job's result, so that a run which a doubt stops leaves nothing. */
+    static void stage(Source source, FileWorkers workers, Draft draft) throws IOException {
         RowReader.Factory readers =
                 source.badRowReaders().orElse((split, conf) -> RowReader.of(Collections.emptyIterator(), () -> {}));
         List<Split> splits = source.badRows() == 0 ? List.of() : source.splits();
         TaskSettings conf = workers.conf();
-        try (Draft draft = empty) {
-            PartWriter writer = draft.writer(SCHEMA);
-            JavaRDD<PartWriter.Part> parts = Tasks.distribute(workers.context().sparkContext(), splits, splits.size())
-                    .map(split -> {
-                        try (RowReader rows = readers.open(split, conf.get())) {
-                            Iterator<InternalRow> all = Iterators.generate(() -> rows.next() ? rows.row() : null);
-                            return writer.write("", TaskContext.getPartitionId(), all);
-                        }
-                    });
-            draft.complete(writer, parts, source.badRows());
-            draft.publish();
-        }
+        workers.context().gate().hold(draft::publish, draft);
+        PartWriter writer = draft.writer(SCHEMA);
+        JavaRDD<PartWriter.Part> parts = Tasks.distribute(workers.context().sparkContext(), splits, splits.size())
+                .map(split -> {
+                    try (RowReader rows = readers.open(split, conf.get())) {
+                        Iterator<InternalRow> all = Iterators.generate(() -> rows.next() ? rows.row() : null);
+                        return writer.write("", TaskContext.getPartitionId(), all);
+                    }
+                });
+        draft.complete(writer, parts, source.badRows());
     }
 }

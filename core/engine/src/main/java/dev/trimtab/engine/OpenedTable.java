@@ -26,6 +26,8 @@ import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.JavaRDD;
@@ -35,7 +37,8 @@ import org.jspecify.annotations.Nullable;
  * The parts of an open table, and what a report says of it.
  *
  * @param notes the licences and read-mes that lay beside the data
- * @param findings about how its files were chosen
+ * @param findings about how its files were chosen, and the doubts
+ * @param location as the user named it
  */
 record OpenedTable(
         TableFormat format,
@@ -45,8 +48,15 @@ record OpenedTable(
         TableScans scans,
         SqlViews views,
         List<DataFile> notes,
-        List<Finding> findings)
+        List<Finding> findings,
+        String location,
+        Map<String, DataFile> lacking)
         implements Engine.Opened {
+    @Override
+    public Optional<Finding> gapIn(String column) {
+        return Optional.ofNullable(lacking.get(column)).map(file -> InputDoubts.gap(column, file));
+    }
+
     @Override
     public Editor editor() {
         Editor editor = source.editor()
@@ -61,7 +71,7 @@ record OpenedTable(
                         split.file());
             }
         }
-        return editor;
+        return new GatedEditor(editor, scans.context(), location);
     }
 
     @Override
@@ -71,7 +81,7 @@ record OpenedTable(
                 .add("Files", Text.count(files.size(), "file") + ", " + Quantity.bytes(table.bytes()))
                 .add("Detected", source.description());
         for (TextColumn column : columns.profiled()) {
-            column.doubts().epochs().finding(column.name()).ifPresent(report::add);
+
             facts.add(column.name(), describe(column));
         }
         if (!notes.isEmpty()) {

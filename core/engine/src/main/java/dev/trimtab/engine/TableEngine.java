@@ -11,6 +11,7 @@ import dev.trimtab.engine.place.InsideTables;
 import dev.trimtab.engine.place.PlainLocalFiles;
 import dev.trimtab.engine.place.RunPlaces;
 import dev.trimtab.engine.publish.OutputTarget;
+import dev.trimtab.engine.publish.Place;
 import dev.trimtab.spi.JobContext;
 import java.io.IOException;
 import java.util.List;
@@ -70,5 +71,10 @@ public final class TableEngine implements Engine {
     @Override
     public Path reserve(String flag, String name, Configuration conf) throws IOException {
         return RunPlaces.of(conf, null).reserve(flag, name);
+    }
+
+    @Override
+    public void write(Path file, byte[] content, Configuration conf) throws IOException {
+        Place.writeWhole(file, content, conf);
     }
 }

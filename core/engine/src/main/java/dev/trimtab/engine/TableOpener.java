@@ -32,13 +32,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a table's files and format, has the format look through them, and puts the table together. */
 record TableOpener(Engine.Read request, JobContext context) {
     private static final Pattern NOTE = Pattern.compile("(?i)(licen[cs]e|readme)(\\.(md|txt|rst))?");
+    private static final Pattern PACKED =
+            Pattern.compile("(?is).*\\.(gz|gzip|bz2|zst|zstd|xz|lz4|snappy|deflate|zip|parq|pq)");
     private static final int HEAD_BYTES = 64;
 
     Table open() throws IOException {
@@ -72,7 +76,9 @@ record TableOpener(Engine.Read request, JobContext context) {
         context.progress("Looking through the input");
         TableFormat format =
                 owner != null ? owner : request.format() != null ? named(request.format()) : detect(files.get(0));
-        Source source = format.open(input);
+        refuseCutOff(listing.files(), files, format);
+        Source stored = format.open(input);
+        Source source = stored;
         if (source.schema().isEmpty()) {
             throw new InputException("%s is empty: it has no header and no rows.", String.join(", ", request.paths()));
         }
@@ -88,7 +94,22 @@ record TableOpener(Engine.Read request, JobContext context) {
                 ? source.splits().stream().map(Split::file).distinct().toList()
                 : files;
         SqlViews views = new SqlViews(scans, request.wanted());
-        Table table = new Table(new OpenedTable(found, source, read, columns, scans, views, notes, findings));
+        Table table = new Table(new OpenedTable(
+                found,
+                source,
+                read,
+                columns,
+                scans,
+                views,
+                notes,
+                findings,
+                request.paths().get(0),
+                stored.lacking()));
+        // A doubt about what Trimtab has just written would be one about its own input again.
+        InputDoubts doubts = options.ownOutput() ? null : new InputDoubts(request, stored, scans, context.gate());
+        if (doubts != null) {
+            findings.addAll(doubts.beforeFilter());
+        }
         options.types().keySet().forEach(table::column);
         for (Output written :
                 Stream.of(output, badRows).filter(Objects::nonNull).toList()) {
@@ -99,8 +120,11 @@ record TableOpener(Engine.Read request, JobContext context) {
                                     : table.files().stream().map(DataFile::path).toList());
         }
         options.filter().filter(any -> request.filtered()).ifPresent(sql -> RowFilter.apply(scans, table.files(), sql));
+        if (doubts != null) {
+            findings.addAll(doubts.afterFilter());
+        }
         if (badRows != null && !badRows.dryRun()) {
-            BadRows.write(source, workers, badRows.draft(table.tableFormat()));
+            BadRows.stage(source, workers, badRows.draft(table.tableFormat()));
         }
         if (output != null) {
             OutputTarget.of(output).readsFrom(source, found, files);
@@ -110,6 +134,32 @@ record TableOpener(Engine.Read request, JobContext context) {
 
     private TableFormat named(String format) {
         return Formats.of(context).named(format);
+    }
+
+    /** Only plain text is whole with no bytes at all. Hive alone leaves an empty file for a bucket, with no ending. */
+    private void refuseCutOff(List<DataFile> listed, List<DataFile> read, TableFormat format) {
+        Set<String> parts = format.fidelity() == TableFormat.Fidelity.TYPES
+                        && !format.name().equals("orc")
+                ? read.stream().map(TableOpener::shapeOfName).collect(Collectors.toSet())
+                : Set.of();
+        for (DataFile file : listed) {
+            String name = file.path().getName();
+            if (file.length() == 0
+                    && (PACKED.matcher(name).matches()
+                            || parts.contains(shapeOfName(file))
+                            || Formats.of(context)
+                                    .ofFileName(name)
+                                    .filter(named -> named.fidelity() == TableFormat.Fidelity.TYPES)
+                                    .isPresent())) {
+                throw new InputException(
+                        "%s is cut off: it has no bytes, and such a file has some even with no rows. Restore it, or delete it if it holds nothing.",
+                        file);
+            }
+        }
+    }
+
+    private static String shapeOfName(DataFile file) {
+        return file.path().getName().replaceAll("\\p{XDigit}+", "0").replaceAll("[a-z0]{5,}", "0");
     }
 
     /** A licence or read-me that lies beside the data, and that the user did not name. */

@@ -9,7 +9,10 @@ import dev.trimtab.data.TableFormat;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Sizes;
 import dev.trimtab.spi.Text;
+import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.Partition;
 import org.apache.spark.sql.Dataset;
@@ -30,7 +33,7 @@ public final class CatalogFormat implements TableFormat {
     }
 
     @Override
-    public Source open(Input input) {
+    public Source open(Input input) throws IOException {
         String location = input.locations().get(0);
         String name = Formats.catalogName(location)
                 .orElseThrow(() -> new InputException("Name a catalog's table as table:NAME."));
@@ -44,7 +47,14 @@ public final class CatalogFormat implements TableFormat {
         if (input.options().asOf().isPresent()) {
             throw new InputException("--as-of needs a Delta or Iceberg table, and %s is neither.", location);
         }
-        return new Copy(rows.localCheckpoint(), name);
+        List<Path> files = Stream.of(rows.inputFiles())
+                .map(file ->
+                        org.apache.spark.paths.SparkPath.fromUrlString(file).toPath())
+                .toList();
+        return new Copy(
+                rows.localCheckpoint(),
+                name,
+                Formats.of(input.context()).named("parquet").firstEncrypted(files, input));
     }
 
     /** Such a table has no snapshots, and a view may give its rows in any order. So it is read once, into the executors' storage. */
@@ -53,8 +63,11 @@ public final class CatalogFormat implements TableFormat {
 
         private final DataFile file;
 
-        Copy(Dataset<Row> rows, String name) {
+        private final Optional<Path> encrypted;
+
+        Copy(Dataset<Row> rows, String name, Optional<Path> encrypted) {
             super(rows);
+            this.encrypted = encrypted;
             this.file = new DataFile(new Path(Formats.CATALOG, null, "/" + name), 0, 0, "");
             survey();
         }
@@ -62,6 +75,11 @@ public final class CatalogFormat implements TableFormat {
         @Override
         protected Optional<Stretch> stretchOf(Partition partition) {
             return Optional.of(new Stretch(file, partition.index(), NOMINAL_BYTES));
+        }
+
+        @Override
+        public Optional<Path> encrypted() {
+            return encrypted;
         }
 
         @Override

@@ -67,7 +67,9 @@ class CommittedFilesTest extends Fixture {
         file("sink/_spark_metadata/1", "v1\n{\"path\":");
         assertThat(copy(folder + "/sink", "out").refusal()).contains("cut off");
         file("sink/_spark_metadata/1", "v1");
-        assertThat(ids("sink", "committed-files-missing")).containsExactly("a");
+        assertThat(stop("committed-files-missing", folder + "/sink", "out.jsonl"))
+                .contains("gone.csv");
+        assertThat(rows("out.jsonl")).extracting(row -> row.path("id").asText()).containsExactly("a");
     }
 
     @Test

@@ -13,7 +13,9 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.io.TempDir;
@@ -61,6 +63,30 @@ public abstract class FolderFixture {
                 .path("findings")
                 .get(outcome.findingIds().indexOf(id))
                 .toString();
+    }
+
+    /**
+     * The message of a run that this doubt stops. Checks that it wrote nothing, and that it goes on once the doubt is accepted.
+     *
+     * @param run runs the job with these further options
+     */
+    protected String stop(String id, Function<List<String>, Outcome> run) throws IOException {
+        List<Path> before = tree();
+        String message = run.apply(List.of()).refusal();
+        assertThat(message).contains(id + ": ", "--accept " + id);
+        assertThat(tree()).isEqualTo(before);
+        assertThat(run.apply(List.of("--accept", id)).expect(0).findingIds()).contains(id);
+        return message;
+    }
+
+    protected String stop(String id, Object input, String output, Object... options) throws IOException {
+        return stop(id, accept -> run(input, output, List.of(options), accept));
+    }
+
+    private List<Path> tree() throws IOException {
+        try (Stream<Path> all = Files.walk(folder)) {
+            return all.sorted().toList();
+        }
     }
 
     protected Outcome run(Object input, String output, Object... options) {

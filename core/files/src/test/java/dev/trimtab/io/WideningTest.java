@@ -63,7 +63,7 @@ class WideningTest extends KeyedFixture {
     @Test
     void timesWithoutAZoneAreTakenInTheOneThatIsNamed() throws IOException {
         Path input = table("parquet", "TIMESTAMP_NTZ '2024-07-01 12:00'", "TIMESTAMP '2024-07-01 11:00'");
-        assertThat(finding(run(input, "out.parquet"), "zone-assumed")).contains("taken as UTC", "--time-zone");
+        assertThat(stop("zone-assumed", input, "out.parquet")).contains("taken as UTC", "--time-zone");
         assertThat(column(input, "v", "--time-zone", "Europe/Paris"))
                 .containsExactly("2024-07-01T10:00:00Z", "2024-07-01T11:00:00Z");
     }
@@ -71,7 +71,7 @@ class WideningTest extends KeyedFixture {
     @Test
     void aFilterDoesNotTrustStatisticsInTheNarrowerType() throws IOException {
         Path input = table("parquet", "DATE '2024-03-01'", "TIMESTAMP '2020-01-01 00:00'");
-        assertThat(column(input, "id", "--filter", "v > TIMESTAMP '2023-01-01 00:00'"))
+        assertThat(column(input, "id", "--filter", "v > TIMESTAMP '2023-01-01 00:00'", "--time-zone", "UTC"))
                 .containsExactly("0");
     }
 

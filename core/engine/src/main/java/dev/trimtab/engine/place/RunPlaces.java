@@ -1,6 +1,7 @@
 package dev.trimtab.engine.place;
 
 import dev.trimtab.data.Storage;
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
 import java.io.IOException;
@@ -34,6 +35,8 @@ public final class RunPlaces {
 
     /** Files that the run writes besides its outputs, such as the report, each with its flag and name. */
     private final Map<Path, String> reserved = new LinkedHashMap<>();
+
+    private @Nullable Finding inClear;
 
     private RunPlaces(Configuration conf, @Nullable JobContext context) {
         this.conf = conf;
@@ -77,7 +80,19 @@ public final class RunPlaces {
                 walk.add(name, match);
             }
         }
+        if (context != null) {
+            walk.doubts().forEach(context.gate()::raise);
+        }
         return walk.finish();
+    }
+
+    /** @param doubt what stands against any output that is not encrypted */
+    public void readsEncrypted(Finding doubt) {
+        inClear = doubt;
+    }
+
+    public Optional<Finding> doubtInClear() {
+        return Optional.ofNullable(inClear);
     }
 
     public Path reserve(String flag, String name) throws IOException {

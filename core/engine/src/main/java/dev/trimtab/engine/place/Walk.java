@@ -37,7 +37,7 @@ final class Walk {
     private final Map<Path, Set<String>> sinks = new HashMap<>();
     private final Set<TableFinder.Found> entered = new LinkedHashSet<>();
     private final SortedSet<String> uncommitted = new TreeSet<>();
-    private final List<Finding> findings = new ArrayList<>();
+    private final List<Finding> doubts = new ArrayList<>();
 
     Walk(Configuration conf, TableFinder tables, InsideTables inside) {
         this.conf = conf;
@@ -186,11 +186,16 @@ final class Walk {
                     Storage.display(sink), Text.count(missing.size(), "file"), missing.first());
             String fix =
                     "That is expected if old files are cleared out, or if the stream is running. Otherwise, restore them.";
-            findings.add(Finding.warning("committed-files-missing", seen, fix));
+            doubts.add(Finding.doubt("committed-files-missing", seen, fix));
         }
     }
 
+    List<Finding> doubts() {
+        return doubts;
+    }
+
     Listing finish() {
+        List<Finding> findings = new ArrayList<>(doubts);
         String rule = "according to a stream's " + StreamLog.FOLDER + " or Databricks' _committed markers";
         if (files.isEmpty() && !uncommitted.isEmpty()) {
             throw new InputException(

@@ -1,9 +1,13 @@
 package dev.trimtab.engine.publish;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.trimtab.data.Backend;
 import dev.trimtab.data.PartWriter;
 import dev.trimtab.data.Values;
+import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Iterators;
+import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -15,9 +19,15 @@ import java.util.stream.Collectors;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
 import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
 
-/** Writes a task's rows into {@code col=value} folders, with a new part wherever those values change. */
-record FolderWriter(Backend.Parts writer, StructField[] fields, int[] stored, int[] folders) implements Serializable {
+/**
+ * Writes a task's rows into {@code col=value} folders, with a new part wherever those values change.
+ *
+ * @param namesAlone whether the files will lack those columns
+ */
+record FolderWriter(Backend.Parts writer, StructField[] fields, int[] stored, int[] folders, boolean namesAlone)
+        implements Serializable {
     Iterator<PartWriter.Part> write(int task, Iterator<InternalRow> partition) throws IOException {
         if (folders.length == 0) {
             return Iterators.of(writer.write("", task, partition));
@@ -39,10 +49,26 @@ record FolderWriter(Backend.Parts writer, StructField[] fields, int[] stored, in
 
     private String folderOf(InternalRow row) {
         return Arrays.stream(folders)
-                .mapToObj(column -> ExternalCatalogUtils.getPartitionPathString(
+                .mapToObj(column -> name(
                         fields[column].name(),
                         Objects.toString(Values.text(row, column, fields[column].dataType()), null)))
                 .collect(Collectors.joining("/"));
+    }
+
+    private String name(String column, @Nullable String value) {
+        String name = ExternalCatalogUtils.getPartitionPathString(column, value);
+        boolean readsAsNull =
+                namesAlone && ExternalCatalogUtils.DEFAULT_PARTITION_NAME().equals(value);
+        if (readsAsNull || name.getBytes(UTF_8).length > Siblings.LONGEST_NAME) {
+            throw new InputException(
+                    "Column %s holds '%s', which cannot name a folder: %s. Partition by another column.",
+                    column,
+                    Text.shorten(String.valueOf(value), 60),
+                    readsAsNull
+                            ? "that name stands for NULL"
+                            : "a name has at most " + Siblings.LONGEST_NAME + " bytes");
+        }
+        return name;
     }
 
     private boolean sameFolder(InternalRow one, InternalRow other) {

@@ -13,6 +13,7 @@ import dev.trimtab.data.Source;
 import dev.trimtab.data.Storage;
 import dev.trimtab.data.TableFormat;
 import dev.trimtab.engine.place.RunPlaces;
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
 import java.io.IOException;
@@ -46,8 +47,15 @@ public final class OutputTarget implements Engine.Target {
 
     private @Nullable Committer replacer;
 
-    /** Refuses a place that overlaps the inputs. */
-    public OutputTarget(String name, JobContext context, List<String> inputs) throws IOException {
+    private final boolean isResult;
+
+    /**
+     * Refuses a place that overlaps the inputs.
+     *
+     * @param isResult false for a file that the gate itself releases
+     */
+    public OutputTarget(String name, JobContext context, List<String> inputs, boolean isResult) throws IOException {
+        this.isResult = isResult;
         this.context = context;
         this.place = Place.of(name, context.hadoopConf());
         place.refuseOverlap(
@@ -73,7 +81,7 @@ public final class OutputTarget implements Engine.Target {
                     "--output %s is one %s file, but --output-format says %s. Drop one of the two.",
                     request.path(), named.name(), stated.name());
         }
-        OutputTarget target = new OutputTarget(request.path(), context, inputs);
+        OutputTarget target = new OutputTarget(request.path(), context, inputs, true);
         // A second output that is one file goes by its own name.
         target.compression = name.compression(main != null && named != null ? "" : request.compression());
         if (named != null || stated != null) {
@@ -196,6 +204,32 @@ public final class OutputTarget implements Engine.Target {
         }
     }
 
+    /** Stops before a part is written, so that no value lies in clear even for a moment. */
+    void passGateToWrite(TableFormat format, boolean copiesOnly) throws IOException {
+        if (isResult) {
+            Optional<Finding> inClear =
+                    RunPlaces.of(context.hadoopConf(), context).doubtInClear();
+            if (inClear.isPresent() && (copiesOnly || !format.encrypts(context))) {
+                context.gate().raise(inClear.get());
+            }
+            context.gate().pass();
+        }
+    }
+
+    /** Every way of publishing starts here. */
+    void passGateToPublish() throws IOException {
+        checkInputs();
+        if (isResult) {
+            context.gate().pass();
+            context.gate().release();
+        }
+    }
+
+    @Override
+    public Optional<String> alreadyWritten() {
+        return replacer == null ? Optional.empty() : replacer.alreadyWritten();
+    }
+
     /** Notes the state of a table that keeps its own log, which only a commit of its own format may replace. */
     private void replace(TableFormat owner, TableFormat format) throws IOException {
         replaced = owner;
@@ -219,10 +253,11 @@ public final class OutputTarget implements Engine.Target {
                 ? String.valueOf((char) delimiter)
                 : staged.name().equals("csv") ? "," : null;
         InputOptions written = InputOptions.written(staged, separator);
-        StagedDraft staging = place.stage(
+        StagedDraft staging = new StagedDraft(
                 output,
+                place,
                 staged,
-                context,
+                format,
                 files -> written.table(List.of(files.toString())).open(context));
         if (committer != null) {
             staging.publishThrough(new TableCommit(this, committer, origin));

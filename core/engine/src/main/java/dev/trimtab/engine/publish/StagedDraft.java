@@ -24,7 +24,9 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.commons.collections4.ListUtils;
@@ -43,6 +45,10 @@ final class StagedDraft implements Backend.Staging {
     private final Output output;
     private final Place place;
     private final TableFormat format;
+
+    /** Differs from the parts' own for a table with commits. */
+    private final TableFormat published;
+
     private final JobContext context;
     private final IOFunction<Path, Table> reopen;
     private final String compression;
@@ -57,13 +63,14 @@ final class StagedDraft implements Backend.Staging {
     private @Nullable TableCommit commit;
     private @Nullable Source model;
 
-    StagedDraft(Output output, Place place, TableFormat format, JobContext context, IOFunction<Path, Table> reopen)
+    StagedDraft(Output output, Place place, TableFormat format, TableFormat published, IOFunction<Path, Table> reopen)
             throws IOException {
         this.reopen = reopen;
         this.output = output;
         this.place = place;
         this.format = format;
-        this.context = context;
+        this.published = published;
+        this.context = output.target().context();
         this.staging = place.newStaging();
         this.compression = OutputTarget.of(output).compression();
         this.extension = format.extension() + format.compressions().getOrDefault(compression, "");
@@ -99,6 +106,7 @@ final class StagedDraft implements Backend.Staging {
     private AttemptWriter writer(
             TableFormat parts, String ending, StructType schema, boolean joined, boolean copiesOnly)
             throws IOException {
+        OutputTarget.of(output).passGateToWrite(parts.equals(format) ? published : parts, copiesOnly);
         Encoder.Request request =
                 new Encoder.Request(context, schema, output.statedDelimiter(), joined, copiesOnly, compression);
         Encoder encoder = model == null ? null : model.encoder(request).orElse(null);
@@ -151,8 +159,11 @@ final class StagedDraft implements Backend.Staging {
                         Arrays.stream(stored).mapToObj(column -> fields[column]).toArray(StructField[]::new)),
                 false);
         int[] positions = folderColumns.stream().mapToInt(names::indexOf).toArray();
-        FolderWriter folders = new FolderWriter(writer, fields, stored, positions);
+        FolderWriter folders = new FolderWriter(writer, fields, stored, positions, commit == null);
         complete(writer, Frames.rows(frame).mapPartitionsWithIndex(folders::write, false), rows);
+        if (commit == null) {
+            FolderDoubts.of(frame, folderColumns, files).forEach(context.gate()::raise);
+        }
     }
 
     @Override
@@ -274,7 +285,7 @@ final class StagedDraft implements Backend.Staging {
         }
         for (StagedDraft draft : all) {
             Validate.validState(!draft.files.isEmpty(), "Nothing was written");
-            draft.output.checkInputs();
+            OutputTarget.of(draft.output).passGateToPublish();
         }
         try (Closeable own = place.lock();
                 Closeable other = before.isEmpty() ? null : before.get(0).place.lock()) {
@@ -283,21 +294,20 @@ final class StagedDraft implements Backend.Staging {
             }
             swap(all);
         }
+        all.forEach(draft -> context.changed(draft.place.path().toString()));
         return files();
     }
 
     /** Renames come first, because they can be undone. */
     private void swap(List<StagedDraft> drafts) throws IOException {
-        List<Place> swapped = new ArrayList<>();
-        try {
-            for (StagedDraft draft : drafts) {
-                if (draft.uploads == null && drafts.size() == 1) {
-                    place.replaceWith(result);
-                } else if (draft.uploads == null) {
-                    draft.place.swapIn(draft.result);
-                    swapped.add(draft.place);
-                }
+        Map<Path, Path> renames = new LinkedHashMap<>();
+        for (StagedDraft draft : drafts) {
+            if (draft.uploads == null) {
+                Access.passOn(draft.place.fs(), draft.place.path(), draft.result);
+                renames.put(draft.place.path(), draft.result);
             }
+        }
+        new Swap(context.hadoopConf()).replace(renames, drafts.size() == 1, () -> {
             for (StagedDraft draft : drafts) {
                 Uploads held = draft.uploads;
                 if (held != null) {
@@ -305,20 +315,14 @@ final class StagedDraft implements Backend.Staging {
                             () -> held.complete(draft.accepted, draft.place.path(), context.hadoopConf()));
                 }
             }
-        } catch (IOException | RuntimeException e) {
-            for (Place other : swapped) {
-                other.swapBack();
-            }
-            throw e;
-        }
-        for (Place other : swapped) {
-            other.dropOld();
-        }
+        });
         // On an object store a folder moves file by file, so the mark of completeness is made last.
         for (StagedDraft draft : drafts) {
             if (draft.marksLater()) {
-                Path marker = new Path(draft.place.path(), "_SUCCESS");
-                draft.place.fs().create(marker).close();
+                draft.place
+                        .fs()
+                        .create(new Path(draft.place.path(), "_SUCCESS"))
+                        .close();
             }
         }
     }

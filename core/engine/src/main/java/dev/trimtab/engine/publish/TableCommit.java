@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 record TableCommit(
         OutputTarget output, Committer committer, @Nullable Source origin) {
     List<Output.Written> publish(Table staged) throws IOException {
-        output.checkInputs();
+        output.passGateToPublish();
         JobContext context = output.context();
 
         Map<DataFile, List<Table.Range>> byFile = new LinkedHashMap<>();
@@ -54,7 +54,10 @@ record TableCommit(
                 ? ListUtils.retainAll(origin.partitionColumns(), List.of(rows.columns()))
                 : folders;
         context.progress("Committing");
-        commit(rows, partitioning, folders.isEmpty() ? origin : null);
+        if (committer.alreadyWritten().isEmpty()) {
+            commit(rows, partitioning, folders.isEmpty() ? origin : null);
+            context.changed(output.path().toString());
+        }
         Table table =
                 new InputOptions().table(List.of(output.path().toString())).open(context);
         return table.pieces().stream()

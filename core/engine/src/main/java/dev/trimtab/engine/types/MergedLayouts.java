@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.trimtab.data.DataFile;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.RowReader;
+import dev.trimtab.data.Source;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
@@ -13,14 +14,16 @@ import java.io.Serializable;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
@@ -41,14 +44,16 @@ public final class MergedLayouts implements Input.Merged {
 
     private final List<Input.Layout> layouts;
     private final Casts casts;
+    private final boolean zoneStated;
     private final List<StructField> columns = new ArrayList<>();
 
     /** For each column, one file of each type. */
     private final Map<String, List<Seen>> seen = new HashMap<>();
 
-    public MergedLayouts(List<Input.Layout> layouts, ZoneId zone) {
+    public MergedLayouts(List<Input.Layout> layouts, Optional<ZoneId> zone) {
         this.layouts = layouts;
-        this.casts = new Casts(zone);
+        this.casts = new Casts(zone.orElse(ZoneOffset.UTC));
+        this.zoneStated = zone.isPresent();
         layouts.forEach(this::add);
         columns.replaceAll(this::widest);
     }
@@ -121,27 +126,65 @@ public final class MergedLayouts implements Input.Merged {
 
     @Override
     public List<Finding> findings() {
-        List<Finding> findings = new ArrayList<>();
-        for (StructField column : columns) {
-            List<Seen> types = typesOf(column);
-            if (types.stream().anyMatch(type -> Casts.changes(type.field(), column))) {
-                String differs = Text.format(
-                        "Column %s is %s. It was read as %s",
-                        column.name(),
-                        Text.joined(types.subList(0, Math.min(4, types.size())), " and ", Seen::toString),
-                        Text.shorten(StoredTypes.describe(column), 200));
-                findings.add(
-                        types.stream().anyMatch(type -> !type.empty() && gainsZone(type.field(), column))
-                                ? Finding.warning(
-                                        "zone-assumed",
-                                        differs + ", with the times that have no zone taken as "
-                                                + (casts.zone().equals(ZoneOffset.UTC) ? "UTC" : casts.zone()) + ".",
-                                        "If they were written in another zone, name it with --time-zone.")
-                                : Finding.info("types-widened", differs + ", which changed no value.", ""));
-            }
+        return columns.stream()
+                .filter(column -> typesOf(column).stream().anyMatch(type -> Casts.changes(type.field(), column)))
+                .filter(column -> zoneStated || !gainsZone(column))
+                .limit(MOST_FINDINGS)
+                .map(column -> Finding.info(
+                        "types-widened",
+                        widening(column)
+                                + (gainsZone(column)
+                                        ? ", with the times that have no zone taken as " + casts.zone() + "."
+                                        : ", which changed no value."),
+                        ""))
+                .toList();
+    }
+
+    @Override
+    public List<Source.Doubt> doubts() {
+        String fix = "Name the zone that they were written in with --time-zone, also if it is UTC.";
+        return columns.stream()
+                .filter(column -> !zoneStated && gainsZone(column))
+                .map(column -> Source.Doubt.aboutColumn(
+                        Finding.doubt(
+                                "zone-assumed",
+                                widening(column) + ", with the times that have no zone taken as UTC.",
+                                fix),
+                        column.name()))
+                .toList();
+    }
+
+    @Override
+    public Map<String, DataFile> lacking(IntPredicate counted) {
+        Map<String, DataFile> lacking = new HashMap<>();
+        for (Input.Layout layout : IntStream.range(0, layouts.size())
+                .filter(counted)
+                .mapToObj(layouts::get)
+                .toList()) {
+            List<StructField> own = List.of(layout.schema().fields());
+            Set<Integer> held = own.stream()
+                    .map(field -> Widening.find(columns, field.name(), own))
+                    .collect(Collectors.toSet());
+            IntStream.range(0, columns.size())
+                    .filter(at -> !held.contains(at))
+                    .forEach(at -> lacking.putIfAbsent(columns.get(at).name(), layout.example()));
         }
-        findings.sort(Comparator.comparing(finding -> !finding.id().equals("zone-assumed")));
-        return findings.subList(0, Math.min(MOST_FINDINGS, findings.size()));
+        return lacking;
+    }
+
+    private String widening(StructField column) {
+        List<Seen> types = typesOf(column);
+        return Text.format(
+                "Column %s is %s. It was read as %s",
+                column.name(),
+                Text.joined(types.subList(0, Math.min(4, types.size())), " and ", Seen::toString),
+                Text.shorten(StoredTypes.describe(column), 200));
+    }
+
+    private boolean gainsZone(StructField column) {
+        return typesOf(column).stream()
+                .anyMatch(type ->
+                        !type.empty() && Casts.changes(type.field(), column) && gainsZone(type.field(), column));
     }
 
     private static boolean gainsZone(StructField from, StructField to) {
