@@ -1,11 +1,13 @@
 package dev.trimtab.data;
 
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Tasks;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Iterator;
+import java.util.Optional;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.util.LineReader;
@@ -20,10 +22,13 @@ public final class Lines implements Closeable {
     private org.apache.hadoop.io.Text line = new org.apache.hadoop.io.Text();
     private final long to;
     private long offset;
+    private final boolean stated;
+    private @Nullable Finding doubt;
 
     /** The lines that start in {@code (from, to]}, and the first of the file if {@code from} is zero. */
     public Lines(DataFile file, @Nullable String encoding, long from, long to, Configuration conf) throws IOException {
         this.text = TextFile.detect(file, encoding, conf);
+        this.stated = encoding != null;
         // A file that cannot be entered midway belongs whole to its first stretch.
         this.to = text.seekable() ? to : from == 0 ? Long.MAX_VALUE : -1;
         this.offset = Math.max(text.seekable() ? from : 0, text.markLength());
@@ -52,7 +57,23 @@ public final class Lines implements Closeable {
             throw new InputException("%s has a line longer than the limit of 16 MiB.", text.file());
         }
         offset += consumed;
-        return consumed == 0 ? null : text.decode(line.getBytes(), line.getLength());
+        if (consumed == 0) {
+            return null;
+        }
+        String read = text.decode(line.getBytes(), line.getLength());
+        if (!stated
+                && doubt == null
+                && !TextFile.isAscii(line.getBytes(), 0, line.getLength())
+                && !(text.namesItsEncoding() && TextFile.isUtf8(line.getBytes(), 0, line.getLength()))) {
+            doubt = TextFile.guessed(
+                    text.file().toString(), text.namesItsEncoding() ? TextFile.LEGACY : text.encoding(), read);
+        }
+        return read;
+    }
+
+    /** Present once a line has been read in a code page that was guessed. A job that writes such lines raises it. */
+    public Optional<Finding> doubt() {
+        return Optional.ofNullable(doubt);
     }
 
     @Override

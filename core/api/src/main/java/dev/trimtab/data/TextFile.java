@@ -2,7 +2,9 @@ package dev.trimtab.data;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Internal;
+import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
@@ -12,6 +14,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
+import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +34,27 @@ public record TextFile(DataFile file, String compression, String encoding, int m
     /** @param stated the user's {@code --encoding}; a byte-order mark outranks it */
     public static TextFile detect(DataFile file, @Nullable String stated, Configuration conf) throws IOException {
         return Backend.get().detect(file, stated, conf);
+    }
+
+    /** Whether its bytes alone show its encoding. Those of a code page do not. */
+    public boolean namesItsEncoding() {
+        return encoding.startsWith("UTF-") || encoding.startsWith("ISO-2022");
+    }
+
+    /** @param read some of the text as it was read under the guess */
+    public static Finding guessed(String file, String encoding, String read) {
+        int accent = IntStream.range(0, read.length())
+                .filter(at -> read.charAt(at) > 127)
+                .findFirst()
+                .orElse(0);
+        String seen = Text.format(
+                "%s is not Unicode, and its bytes do not say which code page it has. As %s it reads '%s'.",
+                file, encoding, Text.shorten(read.substring(Math.max(0, accent - 20)), 60));
+        return Finding.doubt(
+                        "encoding-guessed",
+                        seen,
+                        "If that is garbled, name another, such as cp1252, cp1250, cp1251 or cp932. If it is right, say so:")
+                .withSnippet("--encoding " + encoding);
     }
 
     /** Whether an offset can be reached without reading all that lies before it. */

@@ -128,8 +128,9 @@ class DialectsTest extends Fixture {
         assertThat(rowsOf("a.csv", start + "2,\"x \\\"y\\\", z\"\n"))
                 .hasSize(9001)
                 .endsWith("2¦x \"y\", z");
-        assertThat(cells(open(file("b.csv", (start + "2,Łódź\n3,Wrocław\n").getBytes("windows-1250")))))
-                .endsWith("2¦Łódź", "3¦Wrocław");
+        assertThat(cells(open(file(
+                        "b.csv", (start + "2,Москва - столица России\n3,Новосибирск\n").getBytes("windows-1251")))))
+                .endsWith("2¦Москва - столица России", "3¦Новосибирск");
         assertThat(findings(open(file("c.csv", start + "2,\"a\n3,b\"\n")))).contains("rows-inside-quotes");
     }
 

@@ -82,7 +82,13 @@ class InputFormsTest extends Fixture {
     @ParameterizedTest
     @MethodSource("forms")
     void readsEveryForm(byte[] form) throws IOException {
-        assertThat(flags(file("é [1] x.txt", form))).isEqualTo("NYYYYY");
+        boolean codePage = new String(form, ISO_8859_1).contains("Zürich");
+        if (codePage) {
+            assertThat(stop("encoding-guessed", file("é [1] x.txt", form), "out.jsonl"))
+                    .contains("Zürich", "--encoding windows-1252");
+        }
+        assertThat(flags(file("é [1] x.txt", form), codePage ? List.of("--encoding", "windows-1252") : List.of()))
+                .isEqualTo("NYYYYY");
         assertThat(rows("out.jsonl").stream()
                         .map(row -> row.elements().next().asText())
                         .limit(4))
@@ -110,9 +116,9 @@ class InputFormsTest extends Fixture {
     }
 
     @Test
-    void namesBelowMergedTitlesArePointedOut() throws IOException {
+    void namesBelowMergedTitlesStopTheRun() throws IOException {
         String titles = "id,,at,\n";
-        assertThat(finding(copy(file("in.csv", titles + "id,name,at,weight\nk,a,x,5\n"), "out"), "header-in-two-rows"))
+        assertThat(stop("header-in-two-rows", file("in.csv", titles + "id,name,at,weight\nk,a,x,5\n"), "out"))
                 .contains("id, name");
         assertThat(copy(folder.resolve("in.csv"), "out", "--header-line", 2).findingIds())
                 .isEmpty();
@@ -122,9 +128,13 @@ class InputFormsTest extends Fixture {
 
     @ParameterizedTest
     @ValueSource(strings = {",,(kg)\nk,1,5\n", "k,1,5\nTotal,,5\r\n\r\n"})
-    void aRowOfUnitsOrTotalsIsPointedOut(String rows) throws IOException {
-        assertThat(copy(file("in.csv", "id,at,weight\n" + rows), "out").findingIds())
-                .containsExactly("units-or-totals-row");
+    void aRowOfUnitsOrTotalsStopsTheRunUnlessItIsFilteredOut(String rows) throws IOException {
+        assertThat(stop("units-or-totals-row", file("in.csv", "id,at,weight\n" + rows), "out"))
+                .contains("--filter");
+        assertThat(copy(folder.resolve("in.csv"), "out", "--filter", "id = 'k'")
+                        .expect(0)
+                        .findingIds())
+                .isEmpty();
         assertThat(copy(file("in.csv", CLEAN), "out").findingIds()).isEmpty();
     }
 
@@ -159,8 +169,12 @@ class InputFormsTest extends Fixture {
     @Test
     void aGuessFromTheStartIsCheckedAgainstTheRest() throws IOException {
         String start = "id,at\n" + ",01/02/2019\n".repeat(10_000);
-        assertThat(flags(file("in.csv", (start + "é,02/13/2019\né,01/03/2019\n").getBytes(ISO_8859_1))))
+        assertThat(flags(
+                        file("in.csv", (start + "é,02/13/2019\né,01/03/2019\n").getBytes(ISO_8859_1)),
+                        "--accept",
+                        "encoding-guessed"))
                 .endsWith("YNY");
+        assertThat(copy(folder.resolve("in.csv"), "out").refusal()).contains("encoding-guessed", "é,02/13/2019");
         assertThat(rows("out.jsonl").get(10_000).path("id").asText()).isEqualTo("é");
     }
 

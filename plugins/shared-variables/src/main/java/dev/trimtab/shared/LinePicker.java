@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.trimtab.data.DataFile;
 import dev.trimtab.data.Lines;
 import dev.trimtab.data.Storage;
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Sizes;
@@ -25,6 +26,7 @@ import org.apache.hadoop.mapreduce.lib.input.FileInputFormat;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.util.CollectionAccumulator;
 import org.apache.spark.util.SerializableConfiguration;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
@@ -45,6 +47,8 @@ final class LinePicker {
     static JavaPairRDD<Long, String> read(JobContext context, List<Source> sources, @Nullable String encoding)
             throws IOException {
         JavaSparkContext spark = context.sparkContext();
+        CollectionAccumulator<byte[]> doubts = spark.sc().collectionAccumulator();
+        context.gate().raiseLater(() -> doubts.value().stream().findFirst().map(Tasks::<Finding>unpack));
         Broadcast<SerializableConfiguration> conf =
                 spark.broadcast(new SerializableConfiguration(context.hadoopConf()));
         CompressionCodecFactory codecs = new CompressionCodecFactory(context.hadoopConf());
@@ -56,7 +60,7 @@ final class LinePicker {
         List<Source> streamed = requireNonNull(small.get(false));
         JavaPairRDD<Long, String> lines = Tasks.distribute(
                         spark, streamed, Math.min(streamed.size(), 8 * spark.defaultParallelism()))
-                .flatMapToPair(source -> stream(source, encoding, conf.value().value()));
+                .flatMapToPair(source -> stream(source, encoding, conf.value().value(), doubts));
         List<Source> whole = requireNonNull(small.get(true));
         if (whole.isEmpty()) {
             return lines;
@@ -84,15 +88,19 @@ final class LinePicker {
                             StringUtils.removeStart(content, "\ufeff").lines().iterator();
                     // Spark took it for UTF-8. If it was not, it is read again with detection.
                     return StringUtils.containsAny(content, '\ufffd', '\0')
-                            ? stream(source, null, conf.value().value())
+                            ? stream(source, null, conf.value().value(), doubts)
                             : pick(source.index(), source.pick(), own);
                 }));
     }
 
-    private static Iterator<Tuple2<Long, String>> stream(Source source, @Nullable String encoding, Configuration conf)
+    private static Iterator<Tuple2<Long, String>> stream(
+            Source source, @Nullable String encoding, Configuration conf, CollectionAccumulator<byte[]> doubts)
             throws IOException {
         Lines lines = new Lines(source.file(), encoding, 0, Long.MAX_VALUE, conf);
-        return pick(source.index(), source.pick(), lines.map(line -> line), lines);
+        return pick(source.index(), source.pick(), lines.map(line -> line), () -> {
+            lines.close();
+            lines.doubt().filter(any -> doubts.isZero()).ifPresent(doubt -> doubts.add(Tasks.pack(doubt)));
+        });
     }
 
     static Iterator<Tuple2<Long, String>> pick(int file, Pick pick, Iterator<String> lines) {

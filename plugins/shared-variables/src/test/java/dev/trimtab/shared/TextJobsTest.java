@@ -62,9 +62,19 @@ class TextJobsTest {
     }
 
     @Test
+    void linesInACodePageAreWrittenOnlyOnceItIsNamed() throws IOException {
+        Path in = Files.writeString(folder.resolve("in.txt"), "Zürich liegt an der Limmat\n", ISO_8859_1);
+        List<Object> command = List.of(in, "--output", folder + "/out.csv");
+        assertThat(JobTester.run(new PickLinesJob(), command).refusal())
+                .contains("encoding-guessed", "--encoding windows-1252");
+        JobTester.run(new PickLinesJob(), command, "--encoding", "windows-1252").expect(0);
+        assertThat(folder.resolve("out.csv")).content(UTF_8).contains("Zürich");
+    }
+
+    @Test
     void picksByPositionInEveryKindOfFile() throws IOException {
         Path in = Files.createDirectory(folder.resolve("in"));
-        Files.writeString(in.resolve("File1"), "é1\r\né2\r\n", ISO_8859_1);
+        Files.writeString(in.resolve("File1"), "\ufeffé1\r\né2\r\n", UTF_8);
         Files.writeString(in.resolve("File2"), "b1\nb,2\nb3\nb4\n", StandardCharsets.UTF_16);
         try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(in.resolve("File3.gz")))) {
             out.write("c1\nc2".getBytes(UTF_8));

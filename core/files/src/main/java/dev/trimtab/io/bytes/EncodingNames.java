@@ -2,11 +2,13 @@ package dev.trimtab.io.bytes;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.trimtab.data.TextFile;
 import dev.trimtab.spi.InputException;
 import java.nio.charset.Charset;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Encoding names as Python and iconv users mean them. To Java, some of these are IBM's pages of the same number. */
 final class EncodingNames {
@@ -23,11 +25,23 @@ final class EncodingNames {
             Map.entry("latin", "ISO-8859-1"),
             Map.entry("ansi", "windows-1252"),
             Map.entry("macintosh", "x-MacRoman"),
+            Map.entry("maccyrillic", "x-MacCyrillic"),
             Map.entry("maclatin2", "x-MacCentralEurope"),
             Map.entry("ucs2", "UTF-16"),
             Map.entry("ucs2le", "UTF-16LE"));
 
+    /** The detector names standards, and files have the pages that add some characters to those. */
+    private static final Map<String, String> SUPERSETS =
+            Map.of("shiftjis", "cp932", "euckr", "cp949", "big5", "cp950", "tis620", "cp874");
+
     private EncodingNames() {}
+
+    /** Java's name for the detector's answer, and the commonest page if it has none. */
+    static String ofGuess(@Nullable String guess) {
+        return guess == null || plain(guess).startsWith("utf")
+                ? TextFile.LEGACY
+                : resolve(SUPERSETS.getOrDefault(plain(guess), guess));
+    }
 
     /** Java's name. Case, hyphens and underscores do not count. */
     static String resolve(String typed) {

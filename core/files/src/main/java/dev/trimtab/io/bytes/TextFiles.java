@@ -24,10 +24,12 @@ import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.jspecify.annotations.Nullable;
+import org.mozilla.universalchardet.UniversalDetector;
 
 /** Finds a text file's compression and encoding from its content, and opens it. */
 public final class TextFiles {
     private static final int SAMPLE = 1 << 16;
+    private static final int BLOCKS_TO_GUESS = 4;
     private static final Map<String, String> BINARY = Map.of(
             "PK\3\4", "a zip archive inside another archive",
             "\u00d0\u00cf\u0011\u00e0", "an old Excel workbook",
@@ -94,10 +96,22 @@ public final class TextFiles {
         return encoding == null ? inCodePage(plain, conf) : new TextFile(file, compression, encoding, 0);
     }
 
-    /** A text that is no UTF, with the code page that its words show. */
+    /** A text that is no UTF, with the library's guess at its code page. */
     public static TextFile inCodePage(TextFile text, Configuration conf) throws IOException {
         try (InputStream in = open(new TextFile(text.file(), text.compression(), TextFile.UTF8, 0), 0, conf)) {
-            return new TextFile(text.file(), text.compression(), CodePages.detect(in, name(text)), 0);
+            UniversalDetector detector = new UniversalDetector();
+            byte[] block = new byte[SAMPLE];
+            // Blocks of ASCII tell it nothing, and may go on for long.
+            for (int shown = 0, size = 1; shown < BLOCKS_TO_GUESS && size > 0; ) {
+                size = in.readNBytes(block, 0, block.length);
+                if (!TextFile.isAscii(block, 0, size)) {
+                    detector.handleData(block, 0, size);
+                    shown++;
+                }
+            }
+            detector.dataEnd();
+            return new TextFile(
+                    text.file(), text.compression(), EncodingNames.ofGuess(detector.getDetectedCharset()), 0);
         }
     }
 
@@ -192,7 +206,10 @@ public final class TextFiles {
         String form = text.compression().isEmpty() ? text.encoding() : packing(text);
         return e instanceof CharacterCodingException
                 ? new InputException(
-                        e, "%s is not valid %s. Name its real encoding with --encoding.", name(text), text.encoding())
+                        e,
+                        "%s is not valid %s. Name its real encoding with --encoding, such as cp1252.",
+                        name(text),
+                        text.encoding())
                 : new InputException(e, "%s is cut off or damaged as %s: %s.", name(text), form, Text.summary(e));
     }
 }

@@ -1,6 +1,7 @@
 package dev.trimtab.io.text;
 
 import dev.trimtab.data.Copier;
+import dev.trimtab.data.DataFile;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.RowReader;
 import dev.trimtab.data.Source;
@@ -19,6 +20,7 @@ import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Text;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -99,6 +101,25 @@ record TextSource(Input input, SurveyedText text) implements Source {
                 .forEach(dialect -> findings.add(missingColumns(dialect)));
         splits().stream().filter(this::isBeyondSpark).limit(1).forEach(split -> findings.add(sharedOut(split)));
         return findings;
+    }
+
+    @Override
+    public List<Doubt> doubts() {
+        return text.doubts();
+    }
+
+    /** JSON's writers leave NULLs out, so there a key that a file lacks is no sign. */
+    @Override
+    public Map<String, DataFile> lacking() {
+        Map<String, DataFile> lacking = new HashMap<>();
+        for (Split split : splits()) {
+            Dialect dialect = TextSplit.of(split).dialect();
+            if (split.rows() > 0 && !dialect.isJson() && dialect.columns().size() < schema().size()) {
+                ListUtils.removeAll(List.of(schema().fieldNames()), dialect.columns())
+                        .forEach(column -> lacking.putIfAbsent(column, split.file()));
+            }
+        }
+        return lacking;
     }
 
     private Finding missingColumns(Dialect dialect) {

@@ -58,6 +58,9 @@ final class Survey implements Serializable {
         long badRows;
     }
 
+    /** A row that may be no data, by its place among a segment's rows. */
+    record OddRow(Segment segment, long row, String text) implements Serializable {}
+
     final Stretch stretch;
     final List<Segment> segments = new ArrayList<>();
     final Map<String, Profile> profiles = new LinkedHashMap<>();
@@ -67,8 +70,11 @@ final class Survey implements Serializable {
     long brokenUtf8;
     boolean quotedLineBreaks;
 
+    final List<OddRow> oddRows = new ArrayList<>();
+
+    /** In a code page, the first record that is not ASCII. */
     @Nullable
-    String oddRow;
+    String accented;
     /** Problems are data, not errors: a stretch that began at a wrong guess reports false ones. */
     @Nullable
     String firstProblem;
@@ -76,8 +82,11 @@ final class Survey implements Serializable {
     long linesBeforeProblem;
     boolean gaveUp;
 
+    private final boolean inCodePage;
+
     private Survey(Stretch stretch) {
         this.stretch = stretch;
+        this.inCodePage = !stretch.dialect().text().namesItsEncoding();
     }
 
     long start() {
@@ -112,7 +121,7 @@ final class Survey implements Serializable {
                         segment.rows++;
                         quotedLineBreaks |= records.lines > 1;
                         tally.add();
-                        noteOddRow(records);
+                        noteOddRow(records, segment);
                     } else {
                         segment.badRows++;
                         if (firstProblem == null) {
@@ -145,7 +154,7 @@ final class Survey implements Serializable {
     }
 
     /** Spreadsheets put units below the header and totals at the end. Such a row may also be data, so it stays. */
-    private void noteOddRow(Records records) {
+    private void noteOddRow(Records records, Segment segment) {
         boolean first = records.offset() - (records.next - records.start)
                 == stretch.dialect().dataStart();
         boolean last = records.exhausted && records.limit - records.next < LAST_BYTES;
@@ -157,13 +166,17 @@ final class Survey implements Serializable {
             if (!filled.isEmpty()
                     && ((first && filled.stream().allMatch(UNIT.asMatchPredicate()))
                             || (last && TOTAL.matcher(filled.get(0)).matches()))) {
-                oddRow = Text.shorten(records.text().toString(), 80);
+                oddRows.add(new OddRow(
+                        segment, segment.rows - 1, Text.shorten(records.text().toString(), 80)));
             }
         }
     }
 
     private void noteEncoding(Records records) {
         int length = records.end - records.start;
+        if (accented == null && inCodePage && !TextFile.isAscii(records.buffer, records.start, length)) {
+            accented = records.text().toString();
+        }
         if (!records.legacy && !TextFile.isAscii(records.buffer, records.start, length)) {
             if (TextFile.isUtf8(records.buffer, records.start, length)) {
                 wellFormedUtf8++;

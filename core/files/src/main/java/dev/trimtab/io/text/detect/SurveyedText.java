@@ -1,5 +1,6 @@
 package dev.trimtab.io.text.detect;
 
+import dev.trimtab.data.Source;
 import dev.trimtab.data.Split;
 import dev.trimtab.data.TextColumn;
 import dev.trimtab.io.text.read.Dialect;
@@ -22,4 +23,5 @@ public record SurveyedText(
         RowChecks checks,
         boolean quotedLineBreaks,
         boolean repaired,
-        List<Finding> findings) {}
+        List<Finding> findings,
+        List<Source.Doubt> doubts) {}

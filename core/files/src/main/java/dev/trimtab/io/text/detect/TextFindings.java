@@ -11,12 +11,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** What was repaired, skipped or left in doubt while the files were surveyed: one finding of each kind. */
+/** What was repaired or skipped while the files were surveyed: one finding of each kind. */
 final class TextFindings {
     private TextFindings() {}
 
     static List<Finding> of(List<TextFiles.Found> found, Collection<List<Survey>> files, InputOptions options) {
-        boolean quoteStated = options.quote().isPresent();
+
         boolean delimiterStated = options.delimiter().isPresent();
         Map<String, Finding> findings = new LinkedHashMap<>();
         Consumer<Finding> add = finding -> findings.putIfAbsent(finding.id(), finding);
@@ -31,35 +31,12 @@ final class TextFindings {
             Dialect dialect = surveys.get(0).stretch.dialect();
             String name = dialect.name();
             SyntaxClues clues = SyntaxClues.of(surveys);
-            for (Survey survey : surveys) {
-                if (survey.oddRow != null) {
-                    String seen = name + " has a row that looks like units or totals, and it was read as data: "
-                            + survey.oddRow;
-                    String fix = "If it is not data, remove it, or leave it out with --filter.";
-                    add.accept(Finding.warning("units-or-totals-row", seen, fix));
-                }
-            }
-            if (namesLieBelow(dialect.header())) {
-                String seen = name
-                        + " has gaps in its header, and a first row that looks like column names. That row was read as data: "
-                        + Text.listed(dialect.header().firstRow(), 200);
-                String fix = "If it holds the names, give --header-line "
-                        + dialect.header().firstLine() + ".";
-                add.accept(Finding.warning("header-in-two-rows", seen, fix));
-            }
             if (clues.repairs > 0) {
                 String seen = Text.format(
                         "%s has %s with a quote that is not doubled, read in the only way that fits the header: %s",
                         name, Text.count(clues.repairs, "row"), clues.firstRepair);
                 String fix = "If quotes are ordinary characters in this file, give --quote none.";
                 add.accept(Finding.warning("quotes-repaired", seen, fix));
-            }
-            if (clues.fold != null && !quoteStated) {
-                String seen = name + " has a quoted cell whose lines would each fit as a row. It was read as one cell: "
-                        + clues.fold;
-                String fix =
-                        "If those quotes are stray, remove them or give --quote none. --quote '\"' confirms the reading.";
-                add.accept(Finding.warning("rows-inside-quotes", seen, fix));
             }
             if (clues.repeatedHeaders > 0) {
                 String seen =
@@ -85,17 +62,5 @@ final class TextFindings {
             }
         }
         return List.copyOf(findings.values());
-    }
-
-    /** A spreadsheet saves a merged title as one cell and gaps. One gap alone is more likely pandas' index. */
-    private static boolean namesLieBelow(Dialect.Header header) {
-        long gaps = header.cells().stream().filter(String::isBlank).count();
-        long names = header.firstRow().stream()
-                .filter(cell -> !cell.isEmpty() && Character.isLetter(cell.codePointAt(0)))
-                .distinct()
-                .count();
-        return gaps > 1
-                && gaps < header.cells().size()
-                && names == header.cells().size();
     }
 }

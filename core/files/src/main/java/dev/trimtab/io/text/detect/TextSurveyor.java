@@ -80,7 +80,16 @@ public final class TextSurveyor {
                 survey.quotedLineBreaks && !survey.stretch.dialect().isJson());
         boolean repaired = SyntaxClues.of(all().toList()).repairs > 0;
         List<Finding> findings = TextFindings.of(found, surveys.values(), options);
-        return new SurveyedText(dialects(), schema(), splits, columns, rules, quotedLineBreaks, repaired, findings);
+        return new SurveyedText(
+                dialects(),
+                schema(),
+                splits,
+                columns,
+                rules,
+                quotedLineBreaks,
+                repaired,
+                findings,
+                TextDoubts.of(surveys.values(), options));
     }
 
     private StructType schema() {

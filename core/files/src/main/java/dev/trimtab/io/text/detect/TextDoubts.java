@@ -1,0 +1,94 @@
+package dev.trimtab.io.text.detect;
+
+import dev.trimtab.data.InputOptions;
+import dev.trimtab.data.Source;
+import dev.trimtab.data.TextFile;
+import dev.trimtab.io.text.read.Dialect;
+import dev.trimtab.spi.Finding;
+import dev.trimtab.spi.Text;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
+import org.apache.commons.lang3.StringUtils;
+
+/** Where the surveyed files may have been misread. */
+final class TextDoubts {
+    private TextDoubts() {}
+
+    /** One of each kind for the table, and one for each row that may be no data. */
+    static List<Source.Doubt> of(Collection<List<Survey>> files, InputOptions options) {
+        Map<String, Source.Doubt> ofTable = new LinkedHashMap<>();
+        List<Source.Doubt> ofRows = new ArrayList<>();
+        int split = 0;
+        for (List<Survey> surveys : files) {
+            Dialect dialect = surveys.get(0).stretch.dialect();
+            Stream.of(
+                            encoding(dialect, surveys)
+                                    .filter(any -> options.encoding().isEmpty()),
+                            secondHeader(dialect).filter(any -> options.headerLine() == 0),
+                            foldedRows(dialect, SyntaxClues.of(surveys))
+                                    .filter(any -> options.quote().isEmpty()))
+                    .flatMap(Optional::stream)
+                    .forEach(doubt -> ofTable.putIfAbsent(doubt.id(), Source.Doubt.of(doubt)));
+            for (Survey survey : surveys) {
+                for (Survey.OddRow odd : survey.oddRows) {
+                    String seen =
+                            dialect.name() + " has a row that looks like units or totals, and it was read as data: '"
+                                    + odd.text() + "'.";
+                    Finding doubt = Finding.doubt(
+                            "units-or-totals-row",
+                            seen,
+                            "If it is not data, remove it, or leave it out with --filter.");
+                    ofRows.add(Source.Doubt.aboutRow(doubt, split + survey.segments.indexOf(odd.segment()), odd.row()));
+                }
+                split += survey.segments.size();
+            }
+        }
+        return ListUtils.union(List.copyOf(ofTable.values()), ofRows);
+    }
+
+    private static Optional<Finding> encoding(Dialect dialect, List<Survey> surveys) {
+        Stream<String> header = Stream.of(String.join(", ", dialect.header().cells()))
+                .filter(cells -> !StringUtils.isAsciiPrintable(cells));
+        // With accents in the skipped titles alone, any code page gives the same table.
+        return dialect.text().namesItsEncoding()
+                ? Optional.empty()
+                : Stream.concat(surveys.stream().map(survey -> survey.accented).filter(Objects::nonNull), header)
+                        .findFirst()
+                        .map(read ->
+                                TextFile.guessed(dialect.name(), dialect.text().encoding(), read));
+    }
+
+    /** A spreadsheet saves a merged title as one cell and gaps. One gap alone is more likely pandas' index. */
+    private static Optional<Finding> secondHeader(Dialect dialect) {
+        Dialect.Header header = dialect.header();
+        long gaps = header.cells().stream().filter(String::isBlank).count();
+        long names = header.firstRow().stream()
+                .filter(cell -> !cell.isEmpty() && Character.isLetter(cell.codePointAt(0)))
+                .distinct()
+                .count();
+        if (gaps < 2 || gaps == header.cells().size() || names != header.cells().size()) {
+            return Optional.empty();
+        }
+        String seen = dialect.name()
+                + " has gaps in its header, and a first row that looks like column names. That row was read as data: '"
+                + Text.listed(header.firstRow(), 200) + "'.";
+        return Optional.of(Finding.doubt(
+                "header-in-two-rows", seen, "If it holds the names, give --header-line " + header.firstLine() + "."));
+    }
+
+    /** An address with a comma in its second line fits as a row too, but does not start as the rows do. */
+    private static Optional<Finding> foldedRows(Dialect dialect, SyntaxClues clues) {
+        String seen =
+                dialect.name() + " has a quoted cell whose lines would each fit as a row. It was read as one cell: '"
+                        + clues.fold + "'.";
+        String fix = "If those quotes are stray, remove them or give --quote none. --quote '\"' confirms the reading.";
+        return clues.foldLooksLikeRows ? Optional.of(Finding.doubt("rows-inside-quotes", seen, fix)) : Optional.empty();
+    }
+}
