@@ -55,7 +55,10 @@ class EncryptedParquetTest extends Fixture {
         assertThat(copy(folder + "/in", "out").refusal()).contains("is encrypted", FACTORY);
 
         List<String> keys = settings(FACTORY + "=" + Keys.class.getName());
-        Outcome plain = copy(folder + "/in", "out", keys, "--mode", "drop");
+        assertThat(stop("encrypted-input", folder + "/in", "out.csv", keys)).contains("is encrypted");
+        assertThat(stop("encrypted-input", folder + "/in", "out", keys, "--mode", "drop"))
+                .contains("no key");
+        Outcome plain = copy(folder + "/in", "out", keys, "--mode", "drop", "--accept", "encrypted-input");
         assertThat(plain.result().path("strategyReason").asText()).contains("encrypted");
         assertThat(plain.findingIds()).contains("encrypted-input");
         assertThat(read("out", "parquet").select("at").collectAsList())

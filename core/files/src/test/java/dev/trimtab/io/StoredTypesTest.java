@@ -148,9 +148,8 @@ class StoredTypesTest extends KeyedFixture {
 
     /** These tests run on Spark 3.5, whose Parquet library is older than 16-bit floats. */
     @Test
-    void aTypeThatTheLibraryLacksIsCarriedWithAWarning() throws IOException {
-        assertThat(finding(run(samples("half"), "out.parquet"), "unknown-stored-type"))
-                .contains("half.parquet");
+    void aTypeThatTheLibraryLacksIsCarriedOnlyIfThatIsAccepted() throws IOException {
+        assertThat(stop("unknown-stored-type", samples("half"), "out.parquet")).contains("half.parquet");
         assertThat(read("out.parquet", "parquet").first().<byte[]>getAs("at")).containsExactly(0, 0x38);
     }
 

@@ -30,6 +30,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
@@ -219,6 +220,20 @@ final class AvroSource implements Source {
     @Override
     public List<Finding> findings() {
         return List.copyOf(findings);
+    }
+
+    @Override
+    public List<Doubt> doubts() {
+        return merged.doubts();
+    }
+
+    @Override
+    public Map<String, DataFile> lacking() {
+        Set<Serializable> withRows = splits.stream()
+                .filter(split -> split.rows() > 0)
+                .map(Split::detail)
+                .collect(Collectors.toSet());
+        return merged.lacking(withRows::contains);
     }
 
     @Override

@@ -22,21 +22,12 @@ import org.apache.spark.sql.SparkSession;
 final class ColumnarFindings {
     private ColumnarFindings() {}
 
-    static Finding encrypted(DataFile file, String format, String settings) {
-        return Finding.warning(
-                "encrypted-input",
-                file
-                        + " is encrypted. What is written from it is not, unless the settings name keys to write with, and a report may quote its values.",
-                "For encrypted output, write a folder of " + format + " with your writer's settings, such as "
-                        + settings + ".");
-    }
-
     static Finding unknownTypes(DataFile file) {
-        return Finding.warning(
+        return Finding.doubt(
                 "unknown-stored-type",
                 file
                         + " names a type in a way that this Spark's Parquet or Arrow library does not know. Such a column is compared and written as its plain bytes or numbers, and may lose that type.",
-                "A newer Spark may keep the type.");
+                "A newer Spark, such as the embedded one, may keep the type.");
     }
 
     static Finding countedIndex(String name) {

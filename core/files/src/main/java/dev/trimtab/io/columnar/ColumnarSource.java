@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -139,6 +140,20 @@ class ColumnarSource implements Source {
     @Override
     public List<Finding> findings() {
         return List.copyOf(findings);
+    }
+
+    @Override
+    public List<Doubt> doubts() {
+        return merged.doubts();
+    }
+
+    @Override
+    public Map<String, DataFile> lacking() {
+        Set<String> withRows = splits.stream()
+                .filter(split -> split.rows() > 0)
+                .map(split -> ColumnarFile.Stretch.of(split).layout())
+                .collect(Collectors.toSet());
+        return merged.lacking(layout -> withRows.contains(kinds.get(layout).key()));
     }
 
     @Override

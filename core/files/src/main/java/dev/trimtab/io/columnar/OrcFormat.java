@@ -4,6 +4,7 @@ import dev.trimtab.data.Encoder;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.Source;
 import dev.trimtab.io.orc.OrcEncoder;
+import dev.trimtab.spi.JobContext;
 import java.io.IOException;
 import java.util.Map;
 import org.apache.orc.OrcFile;
@@ -33,6 +34,11 @@ public final class OrcFormat extends ColumnarFormat {
     @Override
     public Map<String, String> compressions() {
         return Map.of("none", "", "snappy", "", "zlib", "", "zstd", "", "lz4", "");
+    }
+
+    @Override
+    public boolean encrypts(JobContext context) {
+        return !context.hadoopConf().get("orc.encrypt", "").isBlank();
     }
 
     @Override

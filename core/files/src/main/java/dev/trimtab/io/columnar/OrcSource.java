@@ -27,6 +27,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.apache.orc.CompressionKind;
 import org.apache.orc.Reader;
 import org.apache.orc.TypeDescription;
@@ -50,11 +51,14 @@ final class OrcSource extends ColumnarSource {
         super(input, format, splits, kinds);
         this.files = files;
         this.schemas = schemas;
-        files.stream()
+    }
+
+    @Override
+    public Optional<Path> encrypted() {
+        return files.stream()
                 .filter(OrcFooter::encrypted)
                 .findFirst()
-                .ifPresent(file ->
-                        report(ColumnarFindings.encrypted(file.stored().file(), "ORC", "spark.hadoop.orc.encrypt")));
+                .map(file -> file.stored().file().path());
     }
 
     static OrcSource open(Input input, OrcFormat format) throws IOException {

@@ -38,7 +38,7 @@ record ParquetEncoder(TableFooter footer, CompressionCodec codec) implements Enc
 
     /** False if a column is of a type that only Spark's writer has, or the output is to be encrypted. */
     static boolean serves(Request request) {
-        return request.context().hadoopConf().get("parquet.crypto.factory.class") == null
+        return !ParquetEncryption.isConfigured(request.context())
                 && Arrays.stream(request.schema().fields()).allMatch(NewColumns::canHold);
     }
 

@@ -6,14 +6,17 @@ import dev.trimtab.data.Input;
 import dev.trimtab.data.Source;
 import dev.trimtab.io.footer.TableFooter;
 import dev.trimtab.spi.InputException;
+import dev.trimtab.spi.JobContext;
 import dev.trimtab.types.StoredTypes;
 import dev.trimtab.types.TextType;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.apache.hadoop.fs.Path;
 import org.apache.parquet.format.CompressionCodec;
 import org.apache.spark.sql.types.StructField;
 import org.pf4j.Extension;
@@ -47,6 +50,16 @@ public final class ParquetFormat extends ColumnarFormat {
     @Override
     public Map<String, String> compressions() {
         return Map.of("none", "", "snappy", "", "gzip", "", "zstd", "");
+    }
+
+    @Override
+    public boolean encrypts(JobContext context) throws IOException {
+        return ParquetEncryption.encrypts(context);
+    }
+
+    @Override
+    public Optional<Path> firstEncrypted(List<Path> files, Input table) throws IOException {
+        return ParquetEncryption.firstEncrypted(files, table);
     }
 
     @Override

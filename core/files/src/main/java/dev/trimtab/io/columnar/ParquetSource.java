@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.parquet.format.CompressionCodec;
 import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.sql.types.StringType;
@@ -50,13 +51,23 @@ final class ParquetSource extends ColumnarSource {
         this.variants = first(ParquetFile.Trait.ENCRYPTED).isPresent() ? List.of() : layouts.variants();
         this.schema = new StructType(
                 Arrays.stream(super.schema().fields()).map(this::withOrder).toArray(StructField[]::new));
-        first(ParquetFile.Trait.ENCRYPTED)
-                .ifPresent(file -> report(ColumnarFindings.encrypted(
-                        file, "Parquet", "spark.hadoop.parquet.encryption.footer.key and column.keys")));
-        first(ParquetFile.Trait.UNKNOWN_TYPES).ifPresent(file -> report(ColumnarFindings.unknownTypes(file)));
+
         Arrays.stream(schema.fields())
                 .filter(ColumnRoles::isCountedIndex)
                 .forEach(index -> report(ColumnarFindings.countedIndex(index.name())));
+    }
+
+    @Override
+    public List<Doubt> doubts() {
+        return ListUtils.union(
+                super.doubts(),
+                first(ParquetFile.Trait.UNKNOWN_TYPES).map(ColumnarFindings::unknownTypes).map(Doubt::of).stream()
+                        .toList());
+    }
+
+    @Override
+    public Optional<Path> encrypted() {
+        return first(ParquetFile.Trait.ENCRYPTED).map(DataFile::path);
     }
 
     private Optional<DataFile> first(ParquetFile.Trait trait) {

@@ -57,13 +57,16 @@ public final class ParquetFooter {
         return element.isSetLogicalType() && !element.logicalType.isSet();
     }
 
-    /** Statistics mean nothing without the order and the type that they were made in, so they go too. */
+    /**
+     * Statistics mean nothing without the order and the type that they were made in, so they go too. A copy's are made in
+     * the type's order, so any other counts as unknown, such as the total order of floats.
+     */
     public static FileMetaData withoutUnknowns(FileMetaData footer) {
         int leaf = 0;
         for (SchemaElement element : footer.schema.subList(1, footer.schema.size())) {
             boolean unknownOrder = element.isSetType()
                     && leaf < footer.getColumn_ordersSize()
-                    && !footer.column_orders.get(leaf).isSet();
+                    && !footer.column_orders.get(leaf).isSetTYPE_ORDER();
             if (unknownOrder) {
                 footer.column_orders.set(leaf, typeOrder());
             }

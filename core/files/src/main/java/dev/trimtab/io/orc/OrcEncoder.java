@@ -71,7 +71,11 @@ public record OrcEncoder(StructType schema, TypeDescription stored, CompressionK
     }
 
     private static OrcFile.WriterOptions options(Configuration conf) {
-        return OrcFile.writerOptions(conf).useUTCTimestamp(true).setProlepticGregorian(true);
+        return OrcFile.writerOptions(conf)
+                .useUTCTimestamp(true)
+                .setProlepticGregorian(true)
+                .encrypt(conf.get("orc.encrypt"))
+                .masks(conf.get("orc.mask"));
     }
 
     @Override
