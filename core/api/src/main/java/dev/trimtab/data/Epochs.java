@@ -1,7 +1,9 @@
 package dev.trimtab.data;
 
 import dev.trimtab.spi.Finding;
+import dev.trimtab.spi.Text;
 import java.io.Serializable;
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -19,6 +21,18 @@ public final class Epochs implements Serializable {
     private final long[] counts = new long[UNITS.size()];
     private final long[] least = new long[UNITS.size()];
     private long others;
+
+    /** The time in nanoseconds, whichever unit it is in. A number that is no such time stays as it is. */
+    public static BigDecimal inOneUnit(BigDecimal value) {
+        BigDecimal nanos = value;
+        for (int unit = 0; unit < UNITS.size(); unit++, nanos = nanos.scaleByPowerOfTen(3)) {
+            double seconds = nanos.doubleValue() / 1e9;
+            if (seconds >= EARLIEST && seconds <= LATEST + 1) {
+                return nanos;
+            }
+        }
+        return value;
+    }
 
     public void add(long value) {
         long seconds = value;
@@ -47,7 +61,7 @@ public final class Epochs implements Serializable {
         counts[unit] += count;
     }
 
-    /** A warning, if nearly all the values are such times and they are in several units. */
+    /** A doubt, if nearly all the values are such times and they are in several units. */
     public Optional<Finding> finding(String column) {
         List<String> seen = IntStream.range(0, counts.length)
                 .filter(unit -> counts[unit] > 0)
@@ -55,7 +69,9 @@ public final class Epochs implements Serializable {
                 .toList();
         String units = "Column " + column + " seems to mix times since 1970 in " + String.join(" and ", seen)
                 + ". They were compared as plain numbers, so the finer unit always counts as later.";
-        Finding mixed = Finding.warning("mixed-epoch-units", units, "Bring the values to one unit, and run again.");
+        Finding mixed = Finding.doubt(
+                        "mixed-epoch-units", units, "Bring the values to one unit. If they are plain numbers, say so:")
+                .withSnippet("--type " + Text.shell(column + "=number"));
         return seen.size() < 2 || 4 * others > Arrays.stream(counts).sum() ? Optional.empty() : Optional.of(mixed);
     }
 }

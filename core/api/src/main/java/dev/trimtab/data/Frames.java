@@ -1,17 +1,23 @@
 package dev.trimtab.data;
 
+import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.SparkCalls;
 import dev.trimtab.spi.Text;
 import java.util.List;
+import java.util.function.UnaryOperator;
+import org.apache.commons.lang3.reflect.ConstructorUtils;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 
@@ -28,6 +34,56 @@ public final class Frames {
     @SuppressWarnings("unchecked")
     public static Dataset<Row> of(SparkSession spark, JavaRDD<InternalRow> rows, StructType schema) {
         return (Dataset<Row>) SparkCalls.call(spark, "internalCreateDataFrame", rows.rdd(), schema, false);
+    }
+
+    /**
+     * Runs a user's SQL so that each row of the result still has some columns, such as a locator, which that SQL cannot
+     * see, not even through {@code *}. Spark may return the rows in any order and partition.
+     *
+     * @param work projects or filters the frame's other columns
+     * @return its columns, and the hidden ones
+     */
+    @SuppressWarnings("unchecked")
+    public static Dataset<Row> carrying(Dataset<Row> frame, List<String> hidden, UnaryOperator<Dataset<Row>> work) {
+        Dataset<Row> result = work.apply(frame.drop(hidden.toArray(String[]::new)));
+        // For a filter on a column that was dropped, Spark's analyser brings it up through the plan below.
+        LogicalPlan plan = result.filter(functions.struct(columns(hidden)).isNull())
+                .queryExecution()
+                .analyzed();
+        while (plan instanceof org.apache.spark.sql.catalyst.plans.logical.Project above) {
+            plan = above.child();
+        }
+        plan = ((org.apache.spark.sql.catalyst.plans.logical.Filter) plan).child();
+        try {
+            return ConstructorUtils.invokeConstructor(
+                    result.getClass(), result.sparkSession(), plan, Encoders.row(plan.schema()));
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("This version of Spark is not supported: " + e, e);
+        }
+    }
+
+    static void checkByRow(Dataset<Row> rows, Table.Expression expression) {
+        String refusal = expression.flag() + " is not a valid " + (expression.condition() ? "condition" : "expression");
+        Dataset<Row> values;
+        try {
+            values = rows.select(
+                    expression.condition()
+                            ? functions.when(functions.expr(expression.sql()), true)
+                            : functions.expr(expression.sql()));
+        } catch (Exception e) {
+            if (e instanceof AnalysisException) {
+                throw new InputException(e, "%s: %s.", refusal, Text.summary(e));
+            }
+            throw e;
+        }
+        LogicalPlan plan = values.queryExecution().analyzed();
+        while (plan.nodeName().matches("Project|Window")) {
+            plan = SparkCalls.list(SparkCalls.call(plan, "children"), LogicalPlan.class)
+                    .get(0);
+        }
+        if (plan.nodeName().matches("Aggregate|Generate") || values.columns().length != 1) {
+            throw new InputException("%s: %s does not give one value for each row.", refusal, expression.sql());
+        }
     }
 
     /** A column by its literal name, dots and all. */

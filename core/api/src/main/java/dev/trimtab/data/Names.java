@@ -11,10 +11,15 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** Column names as people vary them: {@code Trade ID} is {@code trade_id}. */
 public final class Names {
     private static final Pattern NOISE = Pattern.compile("[^\\p{L}\\p{N}]");
+
+    /** Letters, spaces, quotes, and what stands between two words in place of a space. */
+    private static final Pattern NO_SIGN =
+            Pattern.compile("[\\p{L}\\p{N}\\p{M}\\p{C}\\p{Z}_'\"`]|(?<=[\\p{L}\\p{N}])[-.](?=[\\p{L}\\p{N}])");
 
     private Names() {}
 
@@ -25,7 +30,10 @@ public final class Names {
         return plain.isEmpty() ? name : plain;
     }
 
-    /** The exact name if it is there, else those that differ in case alone, else those that differ in spacing too. */
+    /**
+     * The exact name if it is there, else those that differ in case alone, else those that differ in spacing too. The
+     * user may leave a name's signs out, but add none: {@code -at} means something else than {@code at}.
+     */
     public static List<String> matches(String name, Collection<String> names) {
         if (names.contains(name)) {
             return List.of(name);
@@ -33,8 +41,15 @@ public final class Names {
         List<String> sameLetters = names.stream().filter(name::equalsIgnoreCase).toList();
         String plain = plain(name);
         return sameLetters.isEmpty()
-                ? names.stream().filter(other -> plain(other).equals(plain)).toList()
+                ? names.stream()
+                        .filter(other ->
+                                plain(other).equals(plain) && StringUtils.containsOnly(signs(name), signs(other) + " "))
+                        .toList()
                 : sameLetters;
+    }
+
+    private static String signs(String name) {
+        return NO_SIGN.matcher(Normalizer.normalize(name, Normalizer.Form.NFKC)).replaceAll("");
     }
 
     public static String resolve(String name, List<String> names) {

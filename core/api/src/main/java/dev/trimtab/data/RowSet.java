@@ -16,6 +16,10 @@ public final class RowSet implements Serializable {
         bitmap((int) (locator >>> 32)).add((int) locator);
     }
 
+    public boolean contains(long locator) {
+        return bitmap((int) (locator >>> 32)).contains((int) locator);
+    }
+
     public void addAll(RowSet other) {
         other.pieces.forEach((piece, rows) -> bitmap(piece).or(rows));
     }

@@ -39,21 +39,32 @@ public final class ColumnRoles {
                 : Optional.empty();
     }
 
-    /** What to tell a user who sorts by a column, if it has ordered categories. */
+    /** What to tell a user who sorts by a column whose categories have a known order. */
     public static Optional<Finding> orderFinding(StructField column) {
-        return categories(column).map(known -> {
-            String seen = "Column " + column.name() + " is an ordered category";
-            return known.isEmpty()
-                    ? Finding.warning(
-                            "category-compared-as-text",
-                            seen + ", but its files do not give one order, so it was compared as text.",
-                            "Store the category's rank as a number, and order by that.")
-                    : Finding.info(
-                            "category-order",
-                            seen + ", and was compared in that order, not as text: "
-                                    + Text.shorten(String.join(" < ", known), 200) + ".",
-                            "");
-        });
+        return categories(column)
+                .filter(known -> !known.isEmpty())
+                .map(known -> Finding.info(
+                        "category-order",
+                        "Column " + column.name()
+                                + " is an ordered category, and was compared in that order, not as text: "
+                                + Text.shorten(String.join(" < ", known), 200) + ".",
+                        ""));
+    }
+
+    public static boolean hasUnknownOrder(StructField column) {
+        return categories(column).filter(List::isEmpty).isPresent();
+    }
+
+    /** The doubt about such a column, once two of its values have been compared. */
+    public static Finding comparedAsText(String column, String lesser, String greater) {
+        String seen = Text.format(
+                "Column %s is an ordered category, but its files do not give one order, so it was compared as text: '%s' sorts before '%s'.",
+                column, Text.shorten(lesser, 60), Text.shorten(greater, 60));
+        return Finding.doubt(
+                        "category-compared-as-text",
+                        seen,
+                        "Store the category's rank as a number, and order by that. If text is right, say so:")
+                .withSnippet("--type " + Text.shell(column + "=text"));
     }
 
     private static StructField with(StructField column, MetadataBuilder notes) {

@@ -14,6 +14,7 @@ import java.io.Serializable;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
@@ -70,8 +71,8 @@ public final class FileWorkers implements Engine.Workers {
     }
 
     @Override
-    public Input.Merged merge(List<Input.Layout> layouts, String zone) {
-        return new MergedLayouts(layouts, ZoneId.of(zone));
+    public Input.Merged merge(List<Input.Layout> layouts, Optional<ZoneId> zone) {
+        return new MergedLayouts(layouts, zone);
     }
 
     @Override

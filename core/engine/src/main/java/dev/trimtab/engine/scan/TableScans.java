@@ -18,9 +18,11 @@ import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Tasks;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
@@ -30,6 +32,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.lang3.Validate;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.api.java.function.FlatMapFunction2;
@@ -41,6 +44,7 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
+import scala.Tuple2;
 
 /** Gives each task its rows as packed {@link Selection}s, which statistics and the filter narrow before any is read. */
 public final class TableScans implements Engine.Scans {
@@ -48,6 +52,7 @@ public final class TableScans implements Engine.Scans {
     private final Source source;
     private final TableColumns columns;
     private final List<List<Integer>> tasks;
+    private final Map<String, Runnable> onRead;
     private @Nullable JavaRDD<byte[]> filtered;
     private long rows;
 
@@ -55,8 +60,24 @@ public final class TableScans implements Engine.Scans {
         this.workers = workers;
         this.source = source;
         this.columns = columns;
+        this.onRead = new HashMap<>();
         this.tasks = group(source.splits(), input);
         this.rows = source.splits().stream().mapToLong(Split::rows).sum();
+    }
+
+    private TableScans(TableScans other) {
+        this.workers = other.workers;
+        this.source = other.source;
+        this.columns = other.columns;
+        this.onRead = other.onRead;
+        this.tasks = other.tasks;
+        this.filtered = other.filtered;
+        this.rows = other.rows;
+    }
+
+    /** Scans of the rows that are left now, whatever is filtered out later. */
+    public TableScans snapshot() {
+        return new TableScans(this);
     }
 
     private static List<List<Integer>> group(List<Split> splits, Input input) {
@@ -103,6 +124,17 @@ public final class TableScans implements Engine.Scans {
     }
 
     @Override
+    public int[] taskOfPiece() {
+        int[] owners = new int[source.splits().size()];
+        for (int task = 0; task < tasks.size(); task++) {
+            for (int piece : tasks.get(task)) {
+                owners[piece] = task;
+            }
+        }
+        return owners;
+    }
+
+    @Override
     public <T> JavaRDD<T> within(List<Bounds> bounds, StructType projection, FlatMapFunction<Cursor, T> work) {
         return scan(pruned(bounds), projection, work);
     }
@@ -142,6 +174,23 @@ public final class TableScans implements Engine.Scans {
         return frame(projection, projection, cursor -> cursor.map(Cursor::row));
     }
 
+    public void whenRead(String column, Runnable action) {
+        onRead.put(column, action);
+    }
+
+    /** Those of a few rows that the filter has kept. */
+    public RowSet leftOf(RowSet few) {
+        if (filtered == null) {
+            return few;
+        }
+        RowSet left = new RowSet();
+        filtered.map(task -> narrow(task, all -> all.within(few).rows()))
+                .collect()
+                .forEach(task -> Tasks.<List<Selection>>unpack(task)
+                        .forEach(rows -> left.bitmap(rows.piece()).or(rows.rows())));
+        return left;
+    }
+
     /** Makes every later pass leave out the rows that the format's statistics place outside the bounds. */
     public void keepWithin(List<Bounds> bounds) {
         filtered = pruned(bounds);
@@ -156,24 +205,22 @@ public final class TableScans implements Engine.Scans {
     }
 
     /**
-     * The same for rows whose verdict is false. The result is kept as bitmaps, so later passes read no filter column.
+     * The same for all but these rows. The result is kept as bitmaps, so later passes read no filter column.
      *
-     * @param verdicts one for each row that is left, in its task and order
+     * @param passed from any task, since a join or a window moves rows
      */
-    public void keepRows(JavaRDD<Boolean> verdicts) {
-        JavaRDD<byte[]> kept = selections()
-                .zipPartitions(
-                        verdicts,
-                        (task, own) -> Iterators.of(narrow(task.next(), all -> {
-                            RoaringBitmap passed = new RoaringBitmap();
-                            all.rows().forEach((int row) -> {
-                                if (own.hasNext() && own.next()) {
-                                    passed.add(row);
-                                }
-                            });
-                            passed.runOptimize();
-                            return passed;
-                        })));
+    public void keepRows(JavaRDD<RowSet> passed) {
+        int[] owners = taskOfPiece();
+        JavaRDD<byte[]> byTask = passed.flatMapToPair(rows -> rows.byTask(owners).entrySet().stream()
+                        .map(task -> new Tuple2<>(task.getKey(), Tasks.pack(task.getValue())))
+                        .iterator())
+                .partitionBy(new HashPartitioner(tasks.size()))
+                .values();
+        JavaRDD<byte[]> kept = selections().zipPartitions(byTask, (task, own) -> {
+            RowSet rows = new RowSet();
+            own.forEachRemaining(more -> rows.addAll(Tasks.unpack(more)));
+            return Iterators.of(narrow(task.next(), all -> all.within(rows).rows()));
+        });
         filtered = kept.persist(StorageLevel.DISK_ONLY());
         rows = kept.map(task -> Tasks.<List<Selection>>unpack(task).stream()
                         .mapToLong(selection -> selection.rows().getLongCardinality())
@@ -240,6 +287,7 @@ public final class TableScans implements Engine.Scans {
             StructType parents = columns.project(names);
             return NestedField.readers(readers(parents), parents, projection, columns.nested());
         }
+        names.stream().map(onRead::get).filter(Objects::nonNull).forEach(Runnable::run);
         RowReader.Factory stored =
                 source.readers(columns.select(name -> names.contains(name) && columns.isStored(name)));
         List<String> folders = ListUtils.retainAll(columns.folders(), names);

@@ -59,6 +59,9 @@ record ColumnFinder(TableScans table) {
      * @param used gets the columns that it names
      */
     String respell(String sql, Set<String> used) {
+        if (SqlNames.namesAll(sql)) {
+            used.addAll(List.of(table.columns().all().fieldNames()));
+        }
         // The first part may be the name of the view.
         return SqlNames.respell(
                 sql,

@@ -2,15 +2,19 @@ package dev.trimtab.engine.sql;
 
 import dev.trimtab.data.DataFile;
 import dev.trimtab.data.Frames;
-import dev.trimtab.data.Table;
+import dev.trimtab.data.RowSet;
 import dev.trimtab.data.TextColumn;
 import dev.trimtab.engine.scan.TableScans;
+import dev.trimtab.spi.InputException;
+import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Tasks;
+import dev.trimtab.spi.Text;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -26,17 +30,37 @@ public final class RowFilter {
     private RowFilter() {}
 
     public static void apply(TableScans table, List<DataFile> files, String condition) {
-        List<Table.Expression> filter = List.of(new Table.Expression("--filter", condition, true));
-        // Refuses a faulty condition in our own words, before Spark meets parts of it.
-        TypedView.evaluate(table, new StructType(), filter);
+        check(table, condition);
         List<String> folderParts = folderParts(table, condition);
         table.keepWithin(FilterBounds.of(table, condition));
         if (!folderParts.isEmpty()) {
             table.keepFolders(foldersWhere("(" + String.join(") AND (", folderParts) + ")", table, files));
         }
         table.context().progress("Filtering");
-        table.keepRows(
-                Frames.rows(TypedView.evaluate(table, new StructType(), filter)).map(row -> row.getBoolean(1)));
+        Rounding rounding = Rounding.down(table.context());
+
+        TableScans unfiltered = table.snapshot();
+        table.keepRows(Frames.rows(TypedView.locatorsWhere(unfiltered, condition, rounding))
+                .mapPartitions(rows -> {
+                    RowSet passed = new RowSet();
+                    rows.forEachRemaining(row -> passed.add(row.getLong(0)));
+                    return Iterators.of(passed);
+                }));
+        rounding.doubt("--filter", other -> TypedView.locatorsWhere(unfiltered, condition, other))
+                .ifPresent(table.context().gate()::raise);
+    }
+
+    /** Refuses a faulty condition in our own words, before Spark meets parts of it. */
+    private static void check(TableScans table, String condition) {
+        String sql = new ColumnFinder(table).respell(condition, new HashSet<>());
+        try {
+            TypedView.withoutRows(table).filter(sql).schema();
+        } catch (Exception e) {
+            if (e instanceof AnalysisException) {
+                throw new InputException(e, "--filter is not a valid condition: %s.", Text.summary(e));
+            }
+            throw e;
+        }
     }
 
     /** The parts of the condition that name folder columns alone. */

@@ -1,6 +1,7 @@
 package dev.trimtab.engine.sql;
 
 import dev.trimtab.spi.SparkCalls;
+import dev.trimtab.spi.Text;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -21,12 +22,22 @@ import org.jspecify.annotations.Nullable;
 /** Respells the column names in users' SQL. Spark's own parser finds them, so that keywords and text stay as they are. */
 final class SqlNames {
     /** A name's parts, and where it stands, in code points. */
-    private record Mention(List<String> parts, int from, int to) {}
+    private record Mention(List<String> parts, int from, int to, boolean inSubquery) {}
 
     private final NavigableMap<Integer, Mention> mentions = new TreeMap<>();
     private final Set<String> aliases = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
 
+    private int subqueries;
+    private boolean hasStar;
+
     private SqlNames() {}
+
+    /** Whether the SQL names all columns at once, as {@code hash(*)} does. */
+    static boolean namesAll(String sql) {
+        SqlNames names = new SqlNames();
+        names.visit(parse(sql));
+        return names.hasStar;
+    }
 
     /** @param spelling gives the SQL for a name's parts, or nothing to leave the name alone */
     static String respell(String sql, Function<List<String>, Optional<String>> spelling) {
@@ -35,7 +46,10 @@ final class SqlNames {
         StringBuilder result = new StringBuilder(sql);
         for (Mention mention : names.mentions.descendingMap().values()) {
             if (!names.aliases.contains(mention.parts().get(0))) {
+                // A name that only resembles a column's may be that of the subquery's own table.
                 spelling.apply(mention.parts())
+                        .filter(name -> !mention.inSubquery()
+                                || name.equalsIgnoreCase(Text.joined(mention.parts(), ".", Text::sqlName)))
                         .ifPresent(name -> result.replace(
                                 sql.offsetByCodePoints(0, mention.from()),
                                 sql.offsetByCodePoints(0, mention.to() + 1),
@@ -95,8 +109,9 @@ final class SqlNames {
                 && name.origin().stopIndex().isDefined()) {
             List<String> parts = SparkCalls.list(name.productElement(0), String.class);
             int from = (Integer) name.origin().startIndex().get();
-            mentions.put(from, new Mention(parts, from, (Integer)
-                    name.origin().stopIndex().get()));
+            mentions.put(
+                    from,
+                    new Mention(parts, from, (Integer) name.origin().stopIndex().get(), subqueries > 0));
         } else if (node instanceof scala.collection.Iterable<?>) {
             SparkCalls.list(node, Object.class).forEach(this::visit);
         } else if (node instanceof scala.Product product) {
@@ -105,7 +120,11 @@ final class SqlNames {
                             && same.name().equalsIgnoreCase(alias.name()))) {
                 aliases.add(alias.name());
             }
+            int deeper = node instanceof org.apache.spark.sql.catalyst.expressions.SubqueryExpression ? 1 : 0;
+            hasStar |= subqueries == 0 && node instanceof org.apache.spark.sql.catalyst.analysis.Star;
+            subqueries += deeper;
             IntStream.range(0, product.productArity()).forEach(i -> visit(product.productElement(i)));
+            subqueries -= deeper;
         }
     }
 }

@@ -1,27 +1,26 @@
 package dev.trimtab.engine.sql;
 
+import dev.trimtab.data.Frames;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.TextColumn;
 import dev.trimtab.engine.scan.TableScans;
-import dev.trimtab.spi.InputException;
-import dev.trimtab.spi.Text;
 import dev.trimtab.types.TextType;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.lang3.ArrayUtils;
-import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
@@ -37,6 +36,11 @@ final class TypedView {
      * @param kept columns that follow once more as stored, under the names {@link #keptName}, and after them the locator; null for neither
      */
     static Dataset<Row> of(TableScans table, StructType shown, Predicate<String> typed, @Nullable StructType kept) {
+        return of(table, shown, typed, kept, Rounding.down(table.context()));
+    }
+
+    private static Dataset<Row> of(
+            TableScans table, StructType shown, Predicate<String> typed, @Nullable StructType kept, Rounding rounding) {
         StructType read = kept == null
                 ? shown
                 : table.columns().project(ListUtils.union(List.of(shown.fieldNames()), List.of(kept.fieldNames())));
@@ -82,11 +86,9 @@ final class TypedView {
                     TextType type = held[i];
                     values[i] = row.isNullAt(positions[i])
                             ? null
-                            : type != null
-                                    ? type.sqlValue(row.getUTF8String(positions[i]))
-                                    : text == null
-                                            ? row.get(positions[i], fields[i].dataType())
-                                            : text.typed(row.getUTF8String(positions[i]));
+                            : type == null && text == null
+                                    ? row.get(positions[i], fields[i].dataType())
+                                    : rounding.of(fields[i].name(), row.getUTF8String(positions[i]), type, text);
                 }
                 if (located) {
                     values[fields.length] = current.locator();
@@ -108,19 +110,41 @@ final class TypedView {
     /** See {@link Table#evaluate}. */
     static Dataset<Row> evaluate(TableScans table, StructType kept, List<Table.Expression> expressions) {
         Set<String> used = new HashSet<>();
-        List<Column> columns = IntStream.rangeClosed(0, kept.size())
-                .mapToObj(i -> functions.col(keptName(i)))
-                .collect(Collectors.toList());
+        List<String> hidden = IntStream.rangeClosed(0, kept.size())
+                .mapToObj(TypedView::keptName)
+                .toList();
+        List<String> names = new ArrayList<>(hidden);
+        List<Column> values = new ArrayList<>();
         for (Table.Expression expression : expressions) {
             String sql = new ColumnFinder(table).respell(expression.sql(), used);
-            check(table, expression, sql);
-            columns.add(new Table.Expression(expression.flag(), sql, expression.condition()).column());
+            Table.Expression spelled = new Table.Expression(expression.flag(), sql, expression.condition());
+            spelled.check(withoutRows(table));
+            names.add(keptName(names.size()));
+            values.add(spelled.column().as(names.get(names.size() - 1)));
         }
-        return of(table, table.columns().project(used), used::contains, kept).select(columns.toArray(Column[]::new));
+        Function<Rounding, Dataset<Row>> evaluate = rounding -> Frames.carrying(
+                        of(table, table.columns().project(used), used::contains, kept, rounding),
+                        hidden,
+                        rows -> rows.select(values.toArray(Column[]::new)))
+                .select(Frames.columns(names));
+        Rounding rounding = Rounding.down(table.context());
+        String flags =
+                expressions.stream().map(Table.Expression::flag).distinct().collect(Collectors.joining(" or "));
+        table.context().gate().raiseLater(() -> rounding.doubt(flags, evaluate));
+        return evaluate.apply(rounding);
     }
 
-    /** Analysed against every column, so that a typo's error can name the right one. */
-    private static void check(TableScans table, Table.Expression expression, String sql) {
+    /** The locators of the rows that meet a condition, in any task and order. */
+    static Dataset<Row> locatorsWhere(TableScans table, String condition, Rounding rounding) {
+        Set<String> used = new HashSet<>();
+        String sql = new ColumnFinder(table).respell(condition, used);
+        Dataset<Row> located = of(table, table.columns().project(used), used::contains, new StructType(), rounding);
+        return Frames.carrying(located, List.of(keptName(0)), rows -> rows.filter(sql))
+                .select(keptName(0));
+    }
+
+    /** Every column, so that a typo's error can name the right one. */
+    static Dataset<Row> withoutRows(TableScans table) {
         StructType schema = new StructType(Arrays.stream(
                         table.columns().select(name -> true).fields())
                 .map(field -> TextType.of(field).isPresent()
@@ -132,20 +156,6 @@ final class TypedView {
                                         true)
                                 : field)
                 .toArray(StructField[]::new));
-        Dataset<Row> empty = table.context().spark().createDataFrame(List.<Row>of(), schema);
-        try {
-            // A filter refuses whatever does not give one value a row: aggregates, windows and generators.
-            empty.filter(
-                            expression.condition()
-                                    ? functions.expr(sql)
-                                    : functions.expr(sql).isNull())
-                    .schema();
-        } catch (Exception e) {
-            if (e instanceof AnalysisException) {
-                String kind = expression.condition() ? "condition" : "expression";
-                throw new InputException(e, "%s is not a valid %s: %s.", expression.flag(), kind, Text.summary(e));
-            }
-            throw e;
-        }
+        return table.context().spark().createDataFrame(List.<Row>of(), schema);
     }
 }
