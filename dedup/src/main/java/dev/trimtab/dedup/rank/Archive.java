@@ -42,6 +42,7 @@ public final class Archive {
         for (Rule.Part part : rule.keys()) {
             DataType type = old.type(part.column());
             boolean plainText = type instanceof StringType
+                    && !KeyKind.isOpaque(type)
                     && part.kind() == KeyKind.TEXT
                     && rule.policy().normalizing().isEmpty()
                     && !Values.holdsJson(old.schema().apply(part.column()));

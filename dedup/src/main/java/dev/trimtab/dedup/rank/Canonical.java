@@ -6,9 +6,11 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.trimtab.data.Bytes;
 import dev.trimtab.data.Values;
+import dev.trimtab.toolkit.Collations;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
@@ -113,8 +115,18 @@ public final class Canonical {
         } else if (type instanceof MapType map) {
             putMap(row.getMap(at), map, out);
         } else {
-            putText(requireNonNull(Values.text(row, at, type)), out);
+            UTF8String text = requireNonNull(Values.text(row, at, type));
+            putText(
+                    Collations.sortKey(type)
+                            .map(key -> UTF8String.fromBytes(key.apply(text)))
+                            .orElse(text),
+                    out);
         }
+    }
+
+    /** Any bytes as text that is never blank, and has no other spelling in case, spaces or a closing .0. */
+    static UTF8String spelled(byte[] bytes) {
+        return UTF8String.fromString("x" + HexFormat.of().formatHex(bytes));
     }
 
     public static void putText(UTF8String text, Bytes out) {

@@ -3,14 +3,16 @@ package dev.trimtab.dedup.rank;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.trimtab.data.Bytes;
+import dev.trimtab.data.Reading;
 import dev.trimtab.data.Values;
-import dev.trimtab.dedup.rule.KeyKind;
 import dev.trimtab.dedup.rule.Rule;
+import dev.trimtab.types.StoredTypes;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.StructType;
@@ -28,16 +30,17 @@ public final class KeyEncoder {
     private final RowDigest others;
     final NumberForms numberForms = new NumberForms();
 
-    public KeyEncoder(Rule rule, StructType schema) {
+    /** @param inBatch false for the rows of an archive */
+    public KeyEncoder(Rule rule, StructType schema, boolean inBatch) {
         this.rule = rule;
         this.keys = rule.keys().stream()
-                .map(part -> KeyField.of(part, schema, rule.policy().normalizing()))
+                .map(part -> KeyField.of(part, schema, rule.policy().normalizing(), inBatch))
                 .toArray(KeyField[]::new);
         this.wholeRow = new RowDigest(keys, rule.salt(), numberForms);
         this.others = new RowDigest(
                 rule.others().stream()
-                        .map(name -> new Rule.Part(name, name, Rule.PLAIN_TEXT, KeyKind.TEXT))
-                        .map(part -> KeyField.of(part, schema, Set.of()))
+                        .map(name -> Rule.Part.of(name, name, Rule.PLAIN_TEXT, false))
+                        .map(part -> KeyField.of(part, schema, Set.of(), inBatch))
                         .toArray(KeyField[]::new),
                 rule.salt(),
                 new NumberForms());
@@ -72,10 +75,19 @@ public final class KeyEncoder {
     }
 
     private static @Nullable UTF8String text(InternalRow row, KeyField key) {
-        if (Values.isNested(key.type())) {
+        if (StoredTypes.isUnion(key.type())) {
             return Canonical.json(Values.json(row, key.position(), key.type()));
         }
+        if (Values.isNested(key.type())) {
+            Bytes value = new Bytes();
+            Canonical.put(row, key.position(), key.type(), value);
+            return Canonical.spelled(value.toArray());
+        }
         UTF8String text = Values.text(row, key.position(), key.type());
+        // Only text is blank. Base 64 has no brackets.
+        if (text != null && text.numBytes() == 0 && key.type() instanceof BinaryType) {
+            return UTF8String.fromString("[]");
+        }
         if (text == null || key.part().reading().isNull(text)) {
             return null;
         }
@@ -85,6 +97,20 @@ public final class KeyEncoder {
         }
         UTF8String spelled = key.spell(text);
         return spelled.numBytes() == 0 ? null : spelled;
+    }
+
+    /** A part of an encoded key that is a word such as NA, in a column where that may stand for NULL. */
+    static @Nullable String nullWord(Rule rule, byte[] key, int from, int length) {
+        ByteBuffer in = ByteBuffer.wrap(key, from, length);
+        for (Rule.Part part : rule.keys()) {
+            int size = (int) Block.varint(in);
+            UTF8String text = UTF8String.fromBytes(key, in.position(), size);
+            if (part.nullWords() && Reading.isMissingWord(text)) {
+                return text.toString();
+            }
+            in.position(in.position() + size);
+        }
+        return null;
     }
 
     /** The parts of an encoded key, with NULL as empty text. */

@@ -1,9 +1,11 @@
 package dev.trimtab.dedup.rank;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.data.Bounds;
 import dev.trimtab.data.Bytes;
+import dev.trimtab.dedup.rule.KeyFolding;
 import dev.trimtab.dedup.rule.NarrowRows;
 import dev.trimtab.dedup.rule.Rule;
 import dev.trimtab.spi.Iterators;
@@ -15,11 +17,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.unsafe.Platform;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.apache.spark.util.sketch.BloomFilter;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,10 @@ final class KeyFilter implements Serializable {
     private final Map<String, Bounds> ranges = new TreeMap<>();
     private boolean nullInKey;
 
-    private KeyFilter(long rows) {
+    private final boolean digests;
+
+    private KeyFilter(long rows, boolean digests) {
+        this.digests = digests;
         this.keys = BloomFilter.create(Math.max(1, rows), Math.min(MOST_BITS, 64 + rows * BITS_PER_KEY));
     }
 
@@ -43,12 +46,12 @@ final class KeyFilter implements Serializable {
         long rows = batch.rows();
         StructType schema = batch.schema();
         return Tasks.unpack(batch.scan(own -> {
-                    KeyFilter filter = new KeyFilter(rows);
-                    KeyEncoder encoder = new KeyEncoder(rule, schema);
+                    KeyFilter filter = new KeyFilter(rows, rule.wholeRow());
+                    KeyEncoder encoder = new KeyEncoder(rule, schema, true);
                     Bytes key = new Bytes();
                     while (own.next()) {
                         if (encoder.key(own.row(), key)) {
-                            filter.keys.putLong(hash(key));
+                            filter.keys.putLong(filter.hash(key));
                             filter.widen(key, ranged, archiveColumns);
                         }
                     }
@@ -58,8 +61,9 @@ final class KeyFilter implements Serializable {
                         (one, other) -> Tasks.pack(Tasks.<KeyFilter>unpack(one).merge(Tasks.unpack(other)))));
     }
 
-    private static long hash(Bytes key) {
-        return XXH64.hashUnsafeBytes(key.array(), Platform.BYTE_ARRAY_OFFSET, key.size(), 0);
+    /** It lets other spellings of a key through, so that they meet it and can be pointed out. */
+    private long hash(Bytes key) {
+        return KeyHash.of(key.array(), 0, key.size(), digests);
     }
 
     boolean mayHave(Bytes key) {
@@ -78,13 +82,23 @@ final class KeyFilter implements Serializable {
             String part = parts.get(i);
             nullInKey |= part.isEmpty();
             // A fraction, or a number too large, equals no whole number, so it need not widen the range.
-            Serializable value = ranged.get(i) instanceof StringType
-                    ? UTF8String.fromString(part)
-                    : ranged.get(i) == null ? null : wholeNumber(part);
-            if (value != null) {
-                ranges.merge(columns.get(i), new Bounds(columns.get(i), value, value), KeyFilter::span);
+            Long number = ranged.get(i) == null || ranged.get(i) instanceof StringType ? null : wholeNumber(part);
+            if (number != null || ranged.get(i) instanceof StringType) {
+                ranges.merge(
+                        columns.get(i),
+                        number != null ? new Bounds(columns.get(i), number, number) : around(columns.get(i), part),
+                        KeyFilter::span);
             }
         }
+    }
+
+    /** From 17 to past 17.0, for either of them. */
+    private static Bounds around(String column, String text) {
+        byte[] bytes = text.getBytes(UTF_8);
+        UTF8String bare = UTF8String.fromBytes(bytes, 0, KeyFolding.endOfNumber(bytes, 0, bytes.length))
+                .copy();
+        return new Bounds(
+                column, bare, KeyFolding.isWhole(bytes, 0, bare.numBytes()) ? UTF8String.fromString(bare + "/") : bare);
     }
 
     private static @Nullable Long wholeNumber(String text) {

@@ -38,7 +38,7 @@ final class LocalRound {
     LocalRound(NarrowRows.Rows rows, Ranking.Task task, @Nullable KeyFilter wanted) {
         String deleteWhen = task.rule().deleteWhen();
         this.rows = rows;
-        this.keys = new KeyEncoder(task.rule(), task.schema());
+        this.keys = new KeyEncoder(task.rule(), task.schema(), wanted == null);
         this.ranks = new RankEncoder(task.rule(), task.schema());
         this.deleteAt = deleteWhen == null ? -1 : task.schema().fieldIndex(deleteWhen);
         this.wanted = wanted;

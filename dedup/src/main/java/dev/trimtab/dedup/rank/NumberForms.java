@@ -1,8 +1,12 @@
 package dev.trimtab.dedup.rank;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.trimtab.dedup.rule.KeyFolding;
 import java.io.Serializable;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.spark.unsafe.Platform;
 import org.apache.spark.unsafe.types.UTF8String;
@@ -15,6 +19,7 @@ public final class NumberForms implements Serializable {
 
     private final BitSet bare = new BitSet();
     private final BitSet pointed = new BitSet();
+    private final Map<Integer, String> examples = new HashMap<>();
 
     void add(int column, UTF8String value) {
         if (value.getBaseObject() instanceof byte[] bytes) {
@@ -30,8 +35,9 @@ public final class NumberForms implements Serializable {
             return;
         }
         int end = KeyFolding.endOfNumber(text, from, to);
-        if (end < to) {
+        if (end < to && !pointed.get(column)) {
             pointed.set(column);
+            examples.put(column, new String(text, from, to - from, UTF_8));
         } else if (!bare.get(column) && KeyFolding.isWhole(text, from, to)) {
             bare.set(column);
         }
@@ -40,6 +46,12 @@ public final class NumberForms implements Serializable {
     void add(NumberForms other) {
         bare.or(other.bare);
         pointed.or(other.pointed);
+        other.examples.forEach(examples::putIfAbsent);
+    }
+
+    /** One of a {@link #mixed} column's numbers with a point. */
+    public String example(int column) {
+        return examples.getOrDefault(column, "");
     }
 
     /** The places of the columns that have held both. */

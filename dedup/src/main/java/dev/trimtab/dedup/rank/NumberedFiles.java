@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 
 /** The order that people see in names such as part.2 and part.10, which is not the order of their letters. */
-final class NumberedFiles {
+public final class NumberedFiles {
     /** A random id, whose digits are no number, or else a number. */
     private static final Pattern TOKEN =
             Pattern.compile("\\p{XDigit}{8}(?:-\\p{XDigit}{4}){3}-\\p{XDigit}{12}|\\p{XDigit}{20,}|(\\d+)");
@@ -17,7 +17,7 @@ final class NumberedFiles {
     private NumberedFiles() {}
 
     /** Each piece's place when numbers count by their value. None if that is the order that they are in. */
-    static int[] places(List<String> paths) {
+    public static int[] places(List<String> paths) {
         List<String> padded = paths.stream()
                 .map(path -> TOKEN.matcher(path)
                         .replaceAll(token ->

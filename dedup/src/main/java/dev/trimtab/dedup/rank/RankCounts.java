@@ -1,6 +1,7 @@
 package dev.trimtab.dedup.rank;
 
 import dev.trimtab.data.Epochs;
+import dev.trimtab.dedup.rule.Rule;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -15,7 +16,7 @@ public final class RankCounts implements Serializable {
     public static final int HOT_KEYS = 5;
     private static final long serialVersionUID = 1;
 
-    /** @param encoded orders equally hot keys, the same way in every strategy. For a whole row it is the winner's locator */
+    /** @param encoded orders equally hot keys, the same way in every strategy. For an opaque key it is the winner's locator */
     public record KeyCount(byte[] encoded, long rows) implements Serializable {
         public long locator() {
             return ByteBuffer.wrap(encoded).getLong();
@@ -48,6 +49,11 @@ public final class RankCounts implements Serializable {
 
     public int[] misorderedPieces = {};
 
+    /** The rows that went for a key such as NA, and one such word. */
+    public long lostToNullWords;
+
+    public String nullWord = "";
+
     public final Map<String, RankEncoder.TextPair> decidingText = new TreeMap<>();
     public final Map<String, Epochs> epochs = new TreeMap<>();
 
@@ -61,13 +67,25 @@ public final class RankCounts implements Serializable {
     }
 
     /** A key's final winner. */
-    void won(Winners.Entry winner, boolean wholeRow) {
+    void won(Winners.Entry winner, Rule rule, boolean opaque) {
+        long losers = winner.locator < 0 ? winner.rows : winner.rows - 1;
+        String word = losers == 0
+                        || rule.wholeRow()
+                        || rule.policy().nullKeysEqual()
+                        || !rule.keys().get(0).nullWords()
+                ? null
+                : KeyEncoder.nullWord(rule, winner.key, winner.keyAt, winner.keyLength);
+        if (word != null) {
+            lostToNullWords += losers;
+            nullWord = word;
+        }
         if (winner.locator < 0) {
             alreadySeen += winner.rows;
             return;
         }
         ties += winner.ties;
-        if (winner.rival > 0 && misordered++ == 0) {
+        boolean mayDiffer = rule.others().isEmpty() || (winner.flags & Winners.DIFFERS) != 0;
+        if (winner.rival > 0 && mayDiffer && misordered++ == 0) {
             misorderedPieces = new int[] {Winners.piece(winner.locator), winner.rival - 1};
         }
         duplicateGroups += winner.rows > 1 ? 1 : 0;
@@ -75,7 +93,7 @@ public final class RankCounts implements Serializable {
         if (winner.rows > 1
                 && (hottest.size() < HOT_KEYS
                         || winner.rows >= hottest.get(HOT_KEYS - 1).rows())) {
-            byte[] key = wholeRow
+            byte[] key = opaque
                     ? ByteBuffer.allocate(Long.BYTES).putLong(winner.locator).array()
                     : Arrays.copyOfRange(winner.key, winner.keyAt, winner.keyAt + winner.keyLength);
             consider(new KeyCount(key, winner.rows));
@@ -99,11 +117,6 @@ public final class RankCounts implements Serializable {
                 : Arrays.compareUnsigned(one.encoded(), other.encoded()) < 0;
     }
 
-    public void takeMisordered(RankCounts other) {
-        misorderedPieces = misordered > 0 ? misorderedPieces : other.misorderedPieces;
-        misordered += other.misordered;
-    }
-
     void add(RankCounts other) {
         removed += other.removed;
         deleted += other.deleted;
@@ -121,7 +134,10 @@ public final class RankCounts implements Serializable {
             numberTwins.addAll(other.numberTwins);
         }
         numberForms.add(other.numberForms);
-        takeMisordered(other);
+        misorderedPieces = misordered > 0 ? misorderedPieces : other.misorderedPieces;
+        misordered += other.misordered;
+        nullWord = nullWord.isEmpty() ? other.nullWord : nullWord;
+        lostToNullWords += other.lostToNullWords;
         other.decidingText.forEach(decidingText::putIfAbsent);
         other.epochs.forEach((column, seen) ->
                 epochs.computeIfAbsent(column, first -> new Epochs()).add(seen));

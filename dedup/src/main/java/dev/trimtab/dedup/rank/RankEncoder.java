@@ -1,6 +1,7 @@
 package dev.trimtab.dedup.rank;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.data.Bytes;
 import dev.trimtab.data.Epochs;
@@ -8,6 +9,9 @@ import dev.trimtab.data.Reading;
 import dev.trimtab.data.Values;
 import dev.trimtab.dedup.rule.Rule;
 import dev.trimtab.spi.InputException;
+import dev.trimtab.toolkit.Collations;
+import dev.trimtab.toolkit.TextOrder;
+import dev.trimtab.types.ColumnRoles;
 import dev.trimtab.types.SortKey;
 import dev.trimtab.types.StoredTypes;
 import java.io.Serializable;
@@ -18,15 +22,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DateType;
 import org.apache.spark.sql.types.Decimal;
-import org.apache.spark.sql.types.DoubleType;
-import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.IntegerType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.NumericType;
@@ -40,27 +43,38 @@ import org.jspecify.annotations.Nullable;
 
 /** A row's rank as bytes: the better row gives the lesser. One for each task. */
 public final class RankEncoder {
+    private static final int MISSING_FIRST = 0;
     private static final int PRESENT = 1;
     private static final int MISSING = 2;
     private static final int LONG_DIGITS = 18;
 
     private record Field(
-            String name,
+            Rule.Order rule,
             int position,
             DataType type,
-            Reading reading,
-            boolean descending,
-            boolean suspect,
             Epochs epochs,
             @Nullable SortKey key,
+            @Nullable Function<UTF8String, byte[]> collation,
+            boolean isCategory,
             List<Field> members,
-            int wholeBytes) {}
+            int wholeBytes,
+            boolean descending) {
+        String name() {
+            return rule.column();
+        }
 
-    /** Two values of a column that was compared as text, the lesser first. */
-    public record TextPair(String column, String lesser, String greater) implements Serializable {}
+        Reading reading() {
+            return rule.reading();
+        }
+    }
+
+    /** Two values of a column that was compared as text, the lesser first, and the readings that say otherwise. */
+    public record TextPair(String column, String lesser, String greater, Set<TextOrder.Rival> rivals)
+            implements Serializable {}
 
     private final Field[] order;
     private final int[] ends;
+    private final TextOrder textOrder = new TextOrder();
     /** Whether a rank closes with where each column ends in it, so that a contest can be traced to its column. */
     private final boolean traced;
 
@@ -77,16 +91,16 @@ public final class RankEncoder {
         StoredTypes.parts(column).forEach(member -> members.add(field(by, members.size(), member)));
         SortKey key = SortKey.of(column).orElse(null);
         return new Field(
-                by.column(),
+                by,
                 position,
                 column.dataType(),
-                by.reading(),
-                by.descending(),
-                by.suspect(),
                 new Epochs(),
                 key,
+                Collations.sortKey(column.dataType()).orElse(null),
+                ColumnRoles.hasUnknownOrder(column),
                 members,
-                wholeBytes(column.dataType()));
+                by.rival().key() == null ? wholeBytes(column.dataType()) : 0,
+                by.descending());
     }
 
     /** For the types that are plain whole numbers, their width. Zero for the others. */
@@ -104,7 +118,7 @@ public final class RankEncoder {
         for (int i = 0; i < order.length; i++) {
             Field by = order[i];
             if (by.wholeBytes() > 0 ? row.isNullAt(by.position()) : isMissing(row, by)) {
-                out.put(MISSING);
+                out.put(by.rule().rival().missingFirst() ? MISSING_FIRST : MISSING);
             } else if (by.wholeBytes() > 0) {
                 out.put(PRESENT);
                 out.putBigEndian(whole(row, by) ^ (by.descending() ? -1 : 0), by.wholeBytes());
@@ -134,36 +148,40 @@ public final class RankEncoder {
                 .collect(Collectors.toMap(Field::name, Field::epochs, (one, same) -> one));
     }
 
-    /** The values that set two different ranks apart, if they are suspect text that holds digits. */
+    /** The values that set two different ranks apart, if they are suspect text that could be meant in another order. */
     @Nullable
     public TextPair decidingText(byte[] one, byte[] other) {
         int at = Arrays.mismatch(one, other);
         for (int i = 0, start = 0; i < order.length && one.length > 0 && other.length > 0; start = end(one, i++)) {
             if (at < end(one, i)) {
                 // At the start lies the mark of a missing value, which is no comparison of text.
-                List<String> values = at > start && order[i].suspect()
-                        ? Stream.of(text(one, start, i), text(other, start, i))
-                                .sorted()
-                                .toList()
-                        : List.of();
-                return values.stream().anyMatch(value -> value.chars().anyMatch(Character::isDigit))
-                        ? new TextPair(order[i].name(), values.get(0), values.get(1))
+                return at > start && order[i].rule().suspect()
+                        ? doubtful(order[i], text(one, start, i), text(other, start, i))
                         : null;
             }
         }
         return null;
     }
 
+    private @Nullable TextPair doubtful(Field by, byte[] one, byte[] other) {
+        boolean inOrder = Arrays.compareUnsigned(one, other) < 0;
+        UTF8String lesser = UTF8String.fromBytes(inOrder ? one : other);
+        UTF8String greater = UTF8String.fromBytes(inOrder ? other : one);
+        Set<TextOrder.Rival> rivals =
+                by.isCategory() ? Set.of(TextOrder.Rival.UNKNOWN) : textOrder.against(lesser, greater);
+        return rivals.isEmpty() ? null : new TextPair(by.name(), lesser.toString(), greater.toString(), rivals);
+    }
+
     private int end(byte[] rank, int column) {
         return ByteBuffer.wrap(rank).getInt(rank.length - Integer.BYTES * (order.length - column));
     }
 
-    private String text(byte[] rank, int start, int column) {
+    private byte[] text(byte[] rank, int start, int column) {
         byte[] bytes = Arrays.copyOfRange(rank, start + 1, end(rank, column) - 2);
         for (int i = 0; order[column].descending() && i < bytes.length; i++) {
             bytes[i] ^= (byte) 0xFF;
         }
-        return new String(bytes, UTF_8);
+        return bytes;
     }
 
     private static boolean isMissing(InternalRow row, Field by) {
@@ -172,15 +190,21 @@ public final class RankEncoder {
             InternalRow union = row.getStruct(at, by.members().size());
             return by.members().stream().allMatch(member -> isMissing(union, member));
         }
-        return row.isNullAt(at)
-                || (by.type() instanceof StringType && by.reading().isMissing(row.getUTF8String(at)))
-                || (by.type() instanceof DoubleType && Double.isNaN(row.getDouble(at)))
-                || (by.type() instanceof FloatType && Float.isNaN(row.getFloat(at)));
+        if (row.isNullAt(at) || !(by.type() instanceof StringType)) {
+            return row.isNullAt(at);
+        }
+        UTF8String text = row.getUTF8String(at);
+        return by.rule().nullWords()
+                ? by.reading().isMissing(text)
+                : by.reading().isNullWord(text);
     }
 
     private static void putValue(InternalRow row, Field by, Bytes out) {
         SortKey key = by.key();
-        if (by.wholeBytes() > 0) {
+        SortKey rival = by.rule().rival().key();
+        if (rival != null) {
+            out.put(rival.of(requireNonNull(Values.text(row, by.position(), by.type()))));
+        } else if (by.wholeBytes() > 0) {
             out.putBigEndian(whole(row, by), by.wholeBytes());
         } else if (key != null) {
             out.put(key.of(row.getUTF8String(by.position())));
@@ -243,7 +267,8 @@ public final class RankEncoder {
     private static void putText(UTF8String text, Field by, Bytes out) {
         Reading reading = by.reading();
         if (reading.form() == Reading.Form.TEXT) {
-            putTerminated(text.getBytes(), out);
+            putTerminated(
+                    by.collation() == null ? text.getBytes() : by.collation().apply(text), out);
             return;
         }
         Object value = reading.form().isNumber() ? reading.number(text) : reading.instant(text);
@@ -263,7 +288,7 @@ public final class RankEncoder {
     }
 
     /** Sign, magnitude, the leading digits as one number, then any others: exact at any length. */
-    private static void putNumber(BigDecimal number, Bytes out) {
+    static void putNumber(BigDecimal number, Bytes out) {
         out.put(number.signum() + 1);
         if (number.signum() == 0) {
             return;
@@ -284,7 +309,7 @@ public final class RankEncoder {
     }
 
     /** No value's bytes are a prefix of another's, so the next column cannot change their order. */
-    private static void putTerminated(byte[] bytes, Bytes out) {
+    static void putTerminated(byte[] bytes, Bytes out) {
         for (byte b : bytes) {
             out.put(b);
             if (b == 0) {

@@ -44,7 +44,8 @@ public final class Ranking {
         this(bound, cores, recordsWinners, new int[0]);
     }
 
-    Ranking(BoundRule bound, int cores, boolean recordsWinners, int[] numbered) {
+    /** @param numbered see {@link NumberedFiles#places} */
+    public Ranking(BoundRule bound, int cores, boolean recordsWinners, int[] numbered) {
         NarrowRows table = bound.rows();
         BoundRule archive = bound.archive();
         int reducers = (int) Math.max(Math.min(cores, table.tasks()), table.rows() / ROWS_PER_REDUCER);

@@ -4,13 +4,11 @@ import dev.trimtab.data.Reading;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.TextColumn;
 import dev.trimtab.dedup.rule.BoundRule;
-import dev.trimtab.dedup.rule.TableInput;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,34 +17,8 @@ import org.jspecify.annotations.Nullable;
  * @param old the table of {@code --against}
  */
 public record TableRanker(Table table, @Nullable Table old, BoundRule bound, int cores) {
-    /** @param recordsWinners whether each loser is told which row beat it */
-    public Ranking rank(boolean recordsWinners) {
-        Ranking ranking = new Ranking(bound, cores, recordsWinners, numbered());
-        refuseAmbiguity(ranking::counts);
-        return ranking;
-    }
-
-    /** A ranking's counts, whatever the doubts. */
-    public RankCounts counts() {
-        return new Ranking(bound, cores, false, numbered()).counts();
-    }
-
-    /** Whether its files would be in another order if they went by their numbers. */
-    public boolean mayMisorder() {
-        return numbered().length > 0;
-    }
-
-    /** Among rows that are equal in every column, it does not matter which wins. */
-    private int[] numbered() {
-        return bound.rule().wholeRow() && bound.rule().keyColumns().containsAll(TableInput.compared(table))
-                ? new int[0]
-                : NumberedFiles.places(table.pieces().stream()
-                        .map(piece -> piece.file().path().toString())
-                        .toList());
-    }
-
     /** Stops if another way to read the order values, which fits them as well, would remove other rows. */
-    public void refuseAmbiguity(Supplier<RankCounts> outcome) {
+    public void refuseAmbiguity(RankCounts outcome) {
         List<TextColumn> doubtful = bound.rule().order().stream()
                 .map(by -> table.textColumn(by.column()))
                 .filter(column -> column.rival() != null)
@@ -62,8 +34,14 @@ public record TableRanker(Table table, @Nullable Table old, BoundRule bound, int
                         .findFirst()
                         .ifPresent(alike -> readings.putIfAbsent(other.name(), alike)));
                 if (tried.add(readings)
-                        && new Ranking(bound.rereading(readings), cores, false).counts().loserChecksum
-                                != outcome.get().loserChecksum) {
+                        && new Ranking(
+                                                bound.reordered(by ->
+                                                        by.rereading(readings.getOrDefault(by.column(), by.reading()))),
+                                                cores,
+                                                false)
+                                        .counts()
+                                        .loserChecksum
+                                != outcome.loserChecksum) {
                     throw column.ambiguity(rival);
                 }
             }

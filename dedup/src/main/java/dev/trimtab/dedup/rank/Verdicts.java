@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,11 +31,13 @@ public final class Verdicts implements Winners.Referee, Serializable {
     private final transient Rule rule;
     private final transient RankEncoder ranks;
     private final transient int[] taskOfPiece;
+    private final transient boolean opaque;
     private transient long meetings;
 
     Verdicts(Ranking.Task task, RankEncoder ranks) {
         this.rule = task.rule();
         this.ranks = ranks;
+        this.opaque = rule.isOpaque(task.schema());
         this.taskOfPiece = task.taskOfPiece();
         this.pending = task.recordsWinners() ? new HashMap<>() : null;
     }
@@ -52,7 +55,7 @@ public final class Verdicts implements Winners.Referee, Serializable {
 
     /** A key's final winner. */
     void won(Winners.Entry winner) {
-        counts.won(winner, rule.wholeRow());
+        counts.won(winner, rule, opaque);
         if ((winner.flags & Winners.DELETES) != 0) {
             delete(winner.locator);
         }
@@ -66,20 +69,25 @@ public final class Verdicts implements Winners.Referee, Serializable {
 
     @Override
     public void met(Winners.Entry one, Winners.Entry other) {
-        // Decoding costs, so a task looks at its first few meetings alone.
-        if (rule.wholeRow() || meetings++ > MOST_MEETINGS) {
+        if (rule.wholeRow() || (one.locator < 0 && other.locator < 0)) {
+            return;
+        }
+        // Decoding costs, so after its first few meetings a task looks only at those that may stop the run.
+        boolean seeksTwins = counts.numberTwins.isEmpty() && one.keyLength != other.keyLength;
+        if (meetings++ > MOST_MEETINGS && !seeksTwins) {
             return;
         }
         List<String> first = KeyEncoder.decode(one.key, one.keyAt, one.keyLength);
         List<String> second = KeyEncoder.decode(other.key, other.keyAt, other.keyLength);
-        boolean spelled = KeyHash.alike(first, second, KeyFolding.SPELLING);
-        List<String> pair = spelled ? counts.lookAlikes : counts.numberTwins;
-        if (pair.isEmpty()
-                && (spelled ? rule.policy().normalizing().isEmpty() : KeyHash.alike(first, second, KeyHash.ALL))) {
+        boolean twins = seeksTwins && KeyHash.alike(first, second, Set.of(KeyFolding.NUMBER));
+        if (twins
+                || (counts.lookAlikes.isEmpty()
+                        && rule.policy().normalizing().isEmpty()
+                        && KeyHash.alike(first, second, KeyFolding.SPELLING))) {
             Stream.of(first, second)
                     .map(parts -> String.join(", ", parts))
                     .sorted()
-                    .forEach(pair::add);
+                    .forEach((twins ? counts.numberTwins : counts.lookAlikes)::add);
         }
     }
 

@@ -1,7 +1,6 @@
 package dev.trimtab.dedup.rule;
 
-import dev.trimtab.data.Reading;
-import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +10,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record BoundRule(
         Rule rule, NarrowRows rows, @Nullable BoundRule archive) {
-    public BoundRule rereading(Map<String, Reading> readings) {
-        return new BoundRule(rule.rereading(readings), rows, archive);
+    public BoundRule reordered(UnaryOperator<Rule.Order> change) {
+        return new BoundRule(rule.reordered(change), rows, archive);
+    }
+
+    public BoundRule folding(KeyFolding step) {
+        return new BoundRule(rule.folding(step), rows, archive == null ? null : archive.folding(step));
     }
 }

@@ -1,20 +1,26 @@
 package dev.trimtab.dedup.rule;
 
+import dev.trimtab.data.Epochs;
 import dev.trimtab.data.Frames;
 import dev.trimtab.data.Names;
 import dev.trimtab.data.Reading;
 import dev.trimtab.data.Table;
 import dev.trimtab.dedup.frame.HeldRows;
 import dev.trimtab.dedup.frame.Pieces;
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Text;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.PrimitiveIterator;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -22,15 +28,20 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.JoinedRow;
+import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A DataFrame as the input of a rule.
  *
+ * @param rows without their locators
  * @param held null for an archive, whose rows need no firm position
  */
 public record FrameInput(Dataset<Row> rows, @Nullable HeldRows held) implements RuleInput {
+    private static final String LOCATOR = "_trimtab_locator";
+
     @Override
     public List<String> columns() {
         return List.of(rows.columns());
@@ -45,12 +56,43 @@ public record FrameInput(Dataset<Row> rows, @Nullable HeldRows held) implements 
 
     @Override
     public Reading reading(String column) {
-        return Rule.PLAIN_TEXT;
+        return new Reading(Reading.Form.TEXT, "", List.of(), Map.of("", zone()));
     }
 
     @Override
     public boolean mayHideType(String column) {
+        return true;
+    }
+
+    @Override
+    public boolean isText() {
         return false;
+    }
+
+    @Override
+    public boolean statesType(String column) {
+        return false;
+    }
+
+    @Override
+    public String zone() {
+        return DateTimeUtils.getZoneId(rows.sparkSession().conf().get("spark.sql.session.timeZone"))
+                .getId();
+    }
+
+    @Override
+    public List<String> paths() {
+        return held == null ? List.of() : held.paths();
+    }
+
+    @Override
+    public Optional<Finding> gapIn(String column) {
+        return Optional.empty();
+    }
+
+    @Override
+    public Epochs epochs(String column) {
+        return new Epochs();
     }
 
     @Override
@@ -62,22 +104,42 @@ public record FrameInput(Dataset<Row> rows, @Nullable HeldRows held) implements 
                     .expr(path.map(Text::sqlName).collect(Collectors.joining(".")))
                     .as(name));
         }
+        Dataset<Row> empty = rows.sparkSession().createDataFrame(List.<Row>of(), rows.schema());
         for (int i = 0; i < expressions.size(); i++) {
+            expressions.get(i).check(empty);
+            Expressions.refuseUnsteady(empty.select(expressions.get(i).column()), expressions.get(i));
             selected.add(expressions.get(i).column().as(NarrowRows.expressionColumn(i)));
         }
-        Dataset<Row> narrow = rows.select(selected.toArray(Column[]::new));
-        Expressions.refuseUnsteady(narrow, expressions);
-        JavaRDD<InternalRow> values = Frames.rows(narrow);
-        int tasks = values.getNumPartitions();
-        Pieces pieces = held == null ? Pieces.oneForEach(tasks) : held.pieces();
-        JavaRDD<InternalRow> located =
-                values.mapPartitionsWithIndex((task, own) -> locate(own, pieces.locators(task)), true);
+        UnaryOperator<Dataset<Row>> narrow = all -> all.select(selected.toArray(Column[]::new));
+        Dataset<Row> shape = narrow.apply(empty);
+
+        if (held == null) {
+            JavaRDD<InternalRow> values = Frames.rows(narrow.apply(rows));
+            Pieces pieces = Pieces.oneForEach(values.getNumPartitions());
+            return new NarrowRows(
+                    shape.schema(),
+                    values.getNumPartitions(),
+                    pieces.taskOfPiece(),
+                    0,
+                    NarrowRows.scanner(located(values, pieces), selected.size()));
+        }
+        // The locators come first: a subquery or a window moves the rows.
+        Dataset<Row> all = Frames.of(
+                rows.sparkSession(),
+                located(held.rows(), held.pieces()),
+                rows.schema().add(LOCATOR, DataTypes.LongType));
+        Dataset<Row> values = Frames.carrying(all, List.of(LOCATOR), narrow)
+                .select(Frames.columns(ListUtils.union(List.of(shape.columns()), List.of(LOCATOR))));
         return new NarrowRows(
-                narrow.schema(),
-                tasks,
-                pieces.taskOfPiece(),
-                held == null ? 0 : held.count(),
-                NarrowRows.scanner(located, selected.size()));
+                shape.schema(),
+                held.blocks().getNumPartitions(),
+                held.pieces().taskOfPiece(),
+                held.count(),
+                NarrowRows.scanner(Frames.rows(values), selected.size()));
+    }
+
+    private static JavaRDD<InternalRow> located(JavaRDD<InternalRow> rows, Pieces pieces) {
+        return rows.mapPartitionsWithIndex((task, own) -> locate(own, pieces.locators(task)), true);
     }
 
     private static Iterator<InternalRow> locate(Iterator<InternalRow> rows, PrimitiveIterator.OfLong locators) {

@@ -1,13 +1,17 @@
 package dev.trimtab.dedup.rule;
 
 import dev.trimtab.data.Reading;
+import dev.trimtab.data.Values;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
+import dev.trimtab.toolkit.Collations;
 import dev.trimtab.types.Decimals;
 import dev.trimtab.types.StoredTypes;
 import dev.trimtab.types.TextType;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -45,6 +49,20 @@ public enum KeyKind {
                 : type instanceof NumericType ? NUMBER : type instanceof BooleanType ? TRUTH : null;
     }
 
+    /** Whether equal values of the type may differ as text. */
+    public static boolean isOpaque(DataType type) {
+        return (Values.isNested(type) && !StoredTypes.isUnion(type))
+                || Collations.sortKey(type).isPresent();
+    }
+
+    static boolean hasZone(StructField field) {
+        return TextType.of(field).map(TextType::sqlType).orElse(field.dataType()) instanceof TimestampType;
+    }
+
+    static boolean isText(StructField field) {
+        return of(field) == TEXT;
+    }
+
     public static KeyKind reconcile(String label, StructField batch, StructField archive) {
         if (batch.dataType().catalogString().equals(archive.dataType().catalogString())
                 && TextType.of(batch).equals(TextType.of(archive))
@@ -53,7 +71,11 @@ public enum KeyKind {
         }
         KeyKind one = of(batch);
         KeyKind other = of(archive);
-        if (one == null || other == null || (one != other && one != TEXT && other != TEXT)) {
+        if (one == null
+                || other == null
+                || isOpaque(batch.dataType())
+                || isOpaque(archive.dataType())
+                || (one != other && one != TEXT && other != TEXT)) {
             throw new InputException(
                     "The key %s is %s here and %s in the --against table, which cannot be compared. Cast it with --key-expr.",
                     label, StoredTypes.describe(batch), StoredTypes.describe(archive));
@@ -70,7 +92,7 @@ public enum KeyKind {
         Object value =
                 switch (this) {
                     case NUMBER -> number(text, written ? part.reading() : Rule.PLAIN_TEXT, written);
-                    case TIME -> time(text, written ? part.reading() : Rule.PLAIN_TEXT);
+                    case TIME -> time(text, part.reading());
                     default ->
                         org.apache.commons.lang3.BooleanUtils.toBooleanObject(
                                 text.toString().strip());
@@ -83,6 +105,19 @@ public enum KeyKind {
                     Text.shorten(text.toString(), 60));
         }
         return UTF8String.fromString(value.toString());
+    }
+
+    /** Spark moves a time that the clocks skip on by an hour, where it would pass for a duplicate of another key. */
+    public static void refuseSkippedTime(UTF8String text, Rule.Part part) {
+        String zone = part.reading().zone();
+        if (ZoneId.of(zone)
+                .getRules()
+                .getValidOffsets(LocalDateTime.parse(text.toString()))
+                .isEmpty()) {
+            throw new InputException(
+                    "The key %s has no zone here and has one in the --against table, and %s does not exist in %s. Cast it with --key-expr.",
+                    part.label(), text, zone);
+        }
     }
 
     private static @Nullable String number(UTF8String text, Reading reading, boolean written) {

@@ -61,7 +61,10 @@ public record NarrowRows(StructType schema, int tasks, int[] taskOfPiece, long r
             });
         }
         Dataset<Row> evaluated = table.evaluate(narrow, expressions);
-        Expressions.refuseUnsteady(evaluated, expressions);
+        for (Table.Expression one : expressions) {
+            Expressions.refuseUnsteady(
+                    expressions.size() == 1 ? evaluated : table.evaluate(new StructType(), List.of(one)), one);
+        }
         StructType schema = narrow.add("_trimtab_locator", DataTypes.LongType);
         for (int i = 0; i < expressions.size(); i++) {
             schema = schema.add(

@@ -1,16 +1,21 @@
 package dev.trimtab.dedup.rule;
 
+import dev.trimtab.data.Epochs;
 import dev.trimtab.data.InputOptions;
 import dev.trimtab.data.Reading;
 import dev.trimtab.data.Table;
+import dev.trimtab.data.TableFormat;
+import dev.trimtab.spi.Finding;
 import dev.trimtab.types.ColumnRoles;
-import dev.trimtab.types.TextType;
+import dev.trimtab.types.SortKey;
+import java.time.ZoneId;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.apache.spark.sql.types.StructField;
 
 /** A table in files, whose rows are told apart by their place in them. */
-public record TableInput(Table table, InputOptions options) implements RuleInput {
+public record TableInput(Table table, InputOptions options, String sessionZone) implements RuleInput {
     @Override
     public List<String> columns() {
         return compared(table);
@@ -37,10 +42,39 @@ public record TableInput(Table table, InputOptions options) implements RuleInput
     @Override
     public boolean mayHideType(String column) {
         StructField field = table.project(List.of(column)).apply(column);
-        return TextType.of(field).isEmpty()
-                && ColumnRoles.categories(field).isEmpty()
+        return SortKey.of(field).isEmpty()
                 && reading(column).form() == Reading.Form.TEXT
                 && !options.statesType(column);
+    }
+
+    @Override
+    public boolean isText() {
+        return table.tableFormat().fidelity() != TableFormat.Fidelity.TYPES;
+    }
+
+    @Override
+    public boolean statesType(String column) {
+        return options.statesType(column);
+    }
+
+    @Override
+    public String zone() {
+        return options.statedZone().map(ZoneId::getId).orElse(sessionZone);
+    }
+
+    @Override
+    public List<String> paths() {
+        return table.pieces().stream().map(piece -> piece.file().toString()).toList();
+    }
+
+    @Override
+    public Optional<Finding> gapIn(String column) {
+        return table.gapIn(column);
+    }
+
+    @Override
+    public Epochs epochs(String column) {
+        return table.textColumn(column).doubts().epochs();
     }
 
     @Override
