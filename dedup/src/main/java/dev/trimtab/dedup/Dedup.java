@@ -22,14 +22,17 @@ public final class Dedup {
     private final DedupOptions options;
     private final @Nullable Dataset<Row> archive;
 
-    private Dedup(DedupOptions options, @Nullable Dataset<Row> archive) {
+    private final List<String> accepted;
+
+    private Dedup(DedupOptions options, @Nullable Dataset<Row> archive, List<String> accepted) {
+        this.accepted = accepted;
         this.options = options;
         this.archive = archive;
     }
 
     /** Rows that agree in these columns are duplicates. With none, and no {@link #keyExpr}, whole rows are compared. */
     public static Dedup byKey(String... columns) {
-        return new Dedup(new DedupOptions(), null).with(copy -> copy.keys = List.of(columns));
+        return new Dedup(new DedupOptions(), null, List.of()).with(copy -> copy.keys = List.of(columns));
     }
 
     /** Rows that agree in all columns but these are duplicates. */
@@ -69,17 +72,22 @@ public final class Dedup {
 
     /** A row whose key is already in this table loses. */
     public Dedup against(Dataset<Row> old) {
-        return new Dedup(options, old);
+        return new Dedup(options, old, accepted);
+    }
+
+    /** Goes on in spite of these doubts, such as {@code compared-as-text}. Any other that changes the result throws. */
+    public Dedup accept(String... ids) {
+        return new Dedup(options, archive, ListUtils.union(accepted, List.of(ids)));
     }
 
     /** The winners, in their partitions and order. */
     public Dataset<Row> drop(Dataset<Row> rows) {
-        return new FrameDedup(options, archive).apply(rows, null);
+        return new FrameDedup(options, archive, accepted).apply(rows, null);
     }
 
     /** Every row, with a new column that is {@code Y} for winners and {@code N} for the rest. */
     public Dataset<Row> flag(Dataset<Row> rows, String column) {
-        return new FrameDedup(options, archive).apply(rows, column);
+        return new FrameDedup(options, archive, accepted).apply(rows, column);
     }
 
     private Dedup with(Consumer<DedupOptions> change) {
@@ -94,6 +102,6 @@ public final class Dedup {
         copy.deleteWhen = options.deleteWhen;
         change.accept(copy);
         copy.refuseContradictions(false);
-        return new Dedup(copy, archive);
+        return new Dedup(copy, archive, accepted);
     }
 }

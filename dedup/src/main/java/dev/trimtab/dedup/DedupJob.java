@@ -3,6 +3,7 @@ package dev.trimtab.dedup;
 import dev.trimtab.data.InputOptions;
 import dev.trimtab.data.Output;
 import dev.trimtab.data.OutputOptions;
+import dev.trimtab.dedup.rank.Ranking;
 import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.dedup.write.WayOut;
 import dev.trimtab.metrics.Recorder;
@@ -52,10 +53,12 @@ public final class DedupJob implements Job {
                 : outputOptions.openBeside(output, options.losers, read);
         DedupPlan plan = new DedupPlan(context, options, inputOptions, output);
         TableRanker ranker = plan.openTables();
-        WayOut way = plan.wayOut(ranker.table(), losers, outputOptions.dryRun());
+        WayOut way = plan.wayOut(ranker, losers, outputOptions.dryRun());
+        // The plain window is judged by our ranking, whose shuffle must not count as the window's.
+        Ranking before = options.strategy == DedupOptions.Strategy.WINDOW ? plan.judge(ranker) : null;
         try (Recorder recorder = new Recorder(context.sparkContext())) {
-            context.progress("Ranking");
-            return new DedupReport(options, ranker, way.run(context, ranker)).report(recorder.finish());
+            WayOut.Outcome outcome = way.run(context, ranker, before != null ? before : plan.judge(ranker));
+            return new DedupReport(options, ranker, outcome).report(recorder.finish());
         }
     }
 

@@ -7,6 +7,7 @@ import dev.trimtab.data.SecondTable;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.TableRequest;
 import dev.trimtab.data.TextColumn;
+import dev.trimtab.dedup.rank.Ranking;
 import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.dedup.rule.BoundRule;
 import dev.trimtab.dedup.rule.KeyKind;
@@ -21,6 +22,7 @@ import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Text;
 import java.io.IOException;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -46,10 +48,11 @@ record DedupPlan(
                 .comparing(request.order().stream()
                         .map(RuleRequest.Direction::column)
                         .toList())
+                .judgingOrder()
                 .queriedBy(keySql + " " + Objects.toString(options.deleteWhen, ""))
                 .feeding(output)
                 .open(context);
-        BoundRule bound = request.bind(new TableInput(table, reading));
+        BoundRule bound = request.bind(input(table));
         int cores = context.sparkContext().defaultParallelism();
         if (options.against.isEmpty()) {
             return new TableRanker(table, null, bound, cores);
@@ -60,7 +63,7 @@ record DedupPlan(
         Table old =
                 SecondTable.open(context, options.against, reading, options.againstOptions, "--against-option", alike);
         try {
-            bound = request.against(bound, new TableInput(old, reading));
+            bound = request.against(bound, input(old));
             for (int i = 0; i < keys.size(); i++) {
                 for (TextColumn column :
                         List.of(table.textColumn(keys.get(i)), old.textColumn(old.column(keys.get(i))))) {
@@ -79,9 +82,27 @@ record DedupPlan(
         return options.rule("--key-expr", "--delete-when");
     }
 
-    WayOut wayOut(Table table, @Nullable Output losers, boolean dryRun) {
+    private TableInput input(Table table) {
+        return new TableInput(
+                table,
+                reading,
+                ZoneId.of(context.sparkConf().get("spark.sql.session.timeZone", "UTC"), ZoneId.SHORT_IDS)
+                        .getId());
+    }
+
+    /** Ranks, and puts the doubts before the gate. */
+    Ranking judge(TableRanker ranker) {
+        context.progress("Ranking");
+        Ranking ranking = new Judge(request(), input(ranker.table()), ranker.bound(), ranker.cores())
+                .rank(options.losers != null, context.gate()::raise);
+        ranker.refuseAmbiguity(ranking.counts());
+        return ranking;
+    }
+
+    WayOut wayOut(TableRanker ranker, @Nullable Output losers, boolean dryRun) {
+        Table table = ranker.table();
         if (output == null) {
-            return options.inPlace ? new InPlace(dryRun) : new CheckOnly(request(), new TableInput(table, reading));
+            return options.inPlace ? InPlace.of(ranker, dryRun) : new CheckOnly(request(), input(table));
         }
         Flag flag = options.mode == DedupOptions.Mode.DROP ? null : new Flag(options.flagColumn, "N", "Y");
         if (flag != null && table.hasColumn(flag.column())) {

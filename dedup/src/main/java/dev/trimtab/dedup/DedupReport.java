@@ -3,9 +3,7 @@ package dev.trimtab.dedup;
 import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.data.Bytes;
-import dev.trimtab.data.Cursor;
 import dev.trimtab.data.Editor;
-import dev.trimtab.data.Reading;
 import dev.trimtab.data.RowSet;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.Values;
@@ -13,6 +11,7 @@ import dev.trimtab.dedup.rank.Canonical;
 import dev.trimtab.dedup.rank.RankCounts;
 import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.dedup.rule.KeyKind;
+import dev.trimtab.dedup.rule.NarrowRows;
 import dev.trimtab.dedup.rule.Rule;
 import dev.trimtab.dedup.write.WayOut;
 import dev.trimtab.metrics.Metric;
@@ -20,6 +19,7 @@ import dev.trimtab.metrics.Run;
 import dev.trimtab.spi.Facts;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Grid;
+import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Quantity;
 import dev.trimtab.spi.Report;
 import dev.trimtab.spi.Tasks;
@@ -32,10 +32,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
 
-/** Says what went, and what may have decided it wrongly. */
+/** Says what went, and what a user may not expect of it. */
 record DedupReport(DedupOptions options, TableRanker ranker, WayOut.Outcome outcome) {
     Report report(Run run) {
         Table table = ranker.table();
@@ -71,7 +72,7 @@ record DedupReport(DedupOptions options, TableRanker ranker, WayOut.Outcome outc
         Report report = new Report(headline, result)
                 .add(facts(result))
                 .add(hottest(result))
-                .addAll(findings(result));
+                .addAll(findings());
         if (change != null) {
             change.ways().forEach(report::add);
         }
@@ -118,40 +119,54 @@ record DedupReport(DedupOptions options, TableRanker ranker, WayOut.Outcome outc
     }
 
     private List<Tally.HotKey> hotKeys(List<RankCounts.KeyCount> hottest) {
-        if (!rule().wholeRow() || hottest.isEmpty()) {
+        NarrowRows narrow = ranker.bound().rows();
+        if (!rule().isOpaque(narrow.schema()) || hottest.isEmpty()) {
             return hottest.stream()
                     .map(key -> new Tally.HotKey(key.encoded(), key.rows()))
                     .toList();
         }
-        // A whole row's digest says nothing to the user, so the rows themselves are fetched.
+        // A digest or a collation's key says nothing to the user, so the rows themselves are fetched.
         RowSet wanted = new RowSet();
         hottest.forEach(key -> wanted.add(key.locator()));
-        StructType schema = ranker.table().project(rule().keyColumns());
+        StructType schema = rule().wholeRow() ? ranker.table().project(rule().keyColumns()) : narrow.schema();
+        List<String> keys = rule().keyColumns();
         Map<Long, byte[]> rows = new HashMap<>();
-        Tasks.collect(ranker.table().scanOnly(wanted, schema, cursor -> cursor.map(row -> asKey(row, schema))))
+        Tasks.collect(
+                        rule().wholeRow()
+                                ? ranker.table()
+                                        .scanOnly(
+                                                wanted,
+                                                schema,
+                                                cursor -> cursor.map(at -> asKey(at.locator(), at.row(), schema, keys)))
+                                : narrow.scan(all -> Iterators.generate(() -> {
+                                    while (all.next()) {
+                                        if (wanted.contains(all.locator())) {
+                                            return asKey(all.locator(), all.row(), schema, keys);
+                                        }
+                                    }
+                                    return null;
+                                })))
                 .forEach(row -> rows.put(row.getKey(), row.getValue()));
         return hottest.stream()
                 .map(key -> new Tally.HotKey(requireNonNull(rows.get(key.locator())), key.rows()))
                 .toList();
     }
 
-    private static AbstractMap.SimpleEntry<Long, byte[]> asKey(Cursor at, StructType schema) {
+    private static AbstractMap.SimpleEntry<Long, byte[]> asKey(
+            long locator, InternalRow row, StructType schema, List<String> columns) {
         Bytes key = new Bytes();
-        for (int i = 0; i < schema.size(); i++) {
-            String text = Objects.toString(Values.text(at.row(), i, schema.fields()[i].dataType()), "");
+        for (String column : columns) {
+            int i = schema.fieldIndex(column);
+            String text = Objects.toString(Values.text(row, i, schema.fields()[i].dataType()), "");
             Canonical.putText(UTF8String.fromString(Text.shorten(text, 200)), key);
         }
-        return new AbstractMap.SimpleEntry<>(at.locator(), key.toArray());
+        return new AbstractMap.SimpleEntry<>(locator, key.toArray());
     }
 
-    private List<Finding> findings(DedupResult result) {
+    private List<Finding> findings() {
         RankCounts counts = outcome.counts();
         List<Finding> findings = new ArrayList<>(new Surprises(ranker, counts).findings());
-        counts.decidingText.forEach((column, pair) ->
-                findings.add(ranker.table().textColumn(column).comparedAsText(pair.lesser(), pair.greater())));
-        counts.epochs.forEach((column, epochs) -> epochs.finding(column)
-                .filter(any -> ranker.table().textColumn(column).reading().form() == Reading.Form.TEXT)
-                .ifPresent(findings::add));
+
         if (!counts.lookAlikes.isEmpty()) {
             String seen = Text.format(
                     "Some keys differ only in case, outer spaces or Unicode form, and were kept apart: '%s' and '%s'.",
@@ -167,18 +182,7 @@ record DedupReport(DedupOptions options, TableRanker ranker, WayOut.Outcome outc
                             Text.count(counts.differingGroups, "group")),
                     "Add a column that tells them apart to --order-by."));
         }
-        result.hotKeys().stream()
-                .limit(rule().wholeRow() ? 0 : 1)
-                .flatMap(key -> key.key().stream())
-                .filter(part -> Reading.isMissingWord(UTF8String.fromString(part)))
-                .findFirst()
-                .ifPresent(word -> findings.add(Finding.warning(
-                                "null-like-key",
-                                Text.format(
-                                        "The hottest key is the word '%s', on %s. It was taken as a real key, so only one of them is valid.",
-                                        word, Text.count(result.hotKeys().get(0).rows(), "row")),
-                                "If it stands for a missing key, run again with:")
-                        .withSnippet("--null-value " + Text.shell(word))));
+
         return findings;
     }
 }

@@ -9,11 +9,15 @@ import dev.trimtab.dedup.rank.Ranking;
 import dev.trimtab.dedup.rule.BoundRule;
 import dev.trimtab.dedup.rule.FrameInput;
 import dev.trimtab.dedup.rule.RuleRequest;
+import dev.trimtab.spi.Finding;
+import dev.trimtab.spi.Gate;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Tasks;
+import dev.trimtab.spi.Text;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.PrimitiveIterator;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -30,7 +34,14 @@ import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
 /** Runs {@link Dedup}'s rule. */
-record FrameDedup(DedupOptions options, @Nullable Dataset<Row> old) {
+record FrameDedup(DedupOptions options, @Nullable Dataset<Row> old, List<String> accepted) {
+    /** In place of those that name the command's flags. */
+    private static final Map<String, String> FIXES = Map.of(
+            "compared-as-text", "If it holds numbers or times, cast it first.",
+            "mixed-epoch-units", "Bring the values to one unit first.",
+            "numbers-written-two-ways", "If they are the same, normalize the keys with 'number'.",
+            "file-order-decided", "Order by a column that tells the rows apart.");
+
     private static final String CALL_SITE = "callSite.short";
 
     /** @param flagColumn null to drop the losers */
@@ -65,14 +76,35 @@ record FrameDedup(DedupOptions options, @Nullable Dataset<Row> old) {
         if (held.count() == 0) {
             return spark.createDataFrame(List.<Row>of(), schema);
         }
-        BoundRule bound = bind(request, new FrameInput(Frames.of(spark, held.rows(), input.schema()), held), false);
-        Ranking ranking = new Ranking(bound, spark.sparkContext().defaultParallelism(), false);
+        Ranking ranking;
+        try {
+            ranking = judge(request, new FrameInput(Frames.of(spark, held.rows(), input.schema()), held));
+        } catch (Exception e) {
+            held.discard();
+            throw e;
+        }
         boolean flags = flagColumn != null;
         Pieces pieces = held.pieces();
         // Whoever reads the result may run a partition inside a task of another number, so each brings its own.
         JavaRDD<Marks> marks = ranking.losers()
                 .mapPartitionsWithIndex((task, packed) -> Iterators.of(Marks.of(packed, pieces.locators(task))), true);
-        return Frames.of(spark, held.rows().zipPartitions(marks, (own, its) -> judge(own, its.next(), flags)), schema);
+        return Frames.of(spark, held.rows().zipPartitions(marks, (own, its) -> mark(own, its.next(), flags)), schema);
+    }
+
+    private Ranking judge(RuleRequest request, FrameInput input) {
+        Gate gate = new Gate(
+                accepted,
+                ids -> Text.format(
+                        "give accept=[%s] in Python, or call accept(%1$s) in Java",
+                        Text.joined(ids, ", ", id -> '"' + id + '"')));
+        int cores = input.rows().sparkSession().sparkContext().defaultParallelism();
+        Ranking ranking = new Judge(request, input, bind(request, input, false), cores)
+                .rank(
+                        false,
+                        doubt -> gate.raise(
+                                Finding.doubt(doubt.id(), doubt.message(), FIXES.getOrDefault(doubt.id(), ""))));
+        gate.pass();
+        return ranking;
     }
 
     private BoundRule bind(RuleRequest request, FrameInput input, boolean trial) {
@@ -107,7 +139,7 @@ record FrameDedup(DedupOptions options, @Nullable Dataset<Row> old) {
         }
     }
 
-    private static Iterator<InternalRow> judge(Iterator<InternalRow> rows, Marks marks, boolean flags) {
+    private static Iterator<InternalRow> mark(Iterator<InternalRow> rows, Marks marks, boolean flags) {
         InternalRow yes = new GenericInternalRow(new Object[] {UTF8String.fromString("Y")});
         InternalRow no = new GenericInternalRow(new Object[] {UTF8String.fromString("N")});
         JoinedRow joined = new JoinedRow();

@@ -122,6 +122,8 @@ class OracleTest extends Fixture {
                             "--null-keys",
                             nullsEqual ? "equal" : "distinct",
                             path,
+                            "--accept",
+                            "null-like-key",
                             pieces(900 + random.nextInt(4000)))
                     .result();
             Dataset<Row> out = read("out", format);
@@ -160,7 +162,7 @@ class OracleTest extends Fixture {
                                         List.of(RuleRequest.Direction.parse("at")),
                                         new Rule.Policy(false, false, Set.of()),
                                         null)
-                                .bind(new TableInput(table, new InputOptions())),
+                                .bind(new TableInput(table, new InputOptions(), "Z")),
                         8,
                         false)
                 .counts();

@@ -36,17 +36,19 @@ class OrderValuesTest extends Fixture {
     }
 
     @Test
-    void textWithDigitsThatDecidesIsPointedOut() throws IOException {
+    void textWithDigitsStopsTheRunOnlyWhereItPicksAnotherWinner() throws IOException {
         Path input = file("in.csv", "id,at\nk,week 9\nk,week 10\n");
-        assertThat(dedup(input, "out").json().at("/findings/0/message").asText())
-                .contains("as text", "week 10", "week 9");
+        assertThat(stop("compared-as-text", input, "out")).contains("as text", "week 10", "week 9");
         assertThat(dedup(input, "out", "--type", "at=text").findingIds()).isEmpty();
         assertThat(dedup(file("b.csv", "id,at,v\nk,1,week 9\nk,2,week 10\n"), "out", "--order-by", "v:desc")
                         .findingIds())
                 .isEmpty();
         assertThat(dedup(file("c.csv", "id,at,v\nk,1,week 9\nk,1,week 10\n"), "out", "--order-by", "v:desc")
-                        .out())
+                        .refusal())
                 .contains("'week 10' sorts before 'week 9'");
+        assertThat(flags(file("d.csv", "id,at\nk,week 9\nk,week 10\nk,year 1\n")))
+                .isEqualTo("YNN");
+        assertThat(flags(file("e.csv", "id,at\nj,week 9\nk,week 10\n"))).isEqualTo("YY");
     }
 
     @Test
@@ -68,18 +70,23 @@ class OrderValuesTest extends Fixture {
     }
 
     @Test
-    void mixedEpochUnitsArePointedOutInAnyFormat() throws IOException {
+    void mixedEpochUnitsStopTheRunInAnyFormatWhereTheyPickAnotherWinner() throws IOException {
         for (Path input : List.of(
                 file("in.csv", "id,at\nk,1700000000\nk,1600000000000\n"),
                 file("in.jsonl", "{\"id\":1,\"at\":1700000000}\n{\"id\":1,\"at\":1600000000000}\n"))) {
-            assertThat(dedup(input, "out").findingIds()).containsExactly("mixed-epoch-units");
+            assertThat(stop("mixed-epoch-units", input, "out")).contains("1700000000", "1600000000000");
         }
+        assertThat(flags(file("same.csv", "id,at\nk,1600000000\nk,1700000000000\n")))
+                .isEqualTo("YN");
     }
 
     @Test
-    void naIsAKeyUnlessNamed() throws IOException {
+    void aKeyThatLooksLikeNullStopsTheRunOnlyWhereItRemovesRows() throws IOException {
         Path input = file("in.csv", "id,at\nNA,1\nNA,2\n");
-        assertThat(dedup(input, "out").findingIds()).containsExactly("null-like-key");
+        assertThat(stop("null-like-key", input, "out")).contains("--null-value NA");
+        assertThat(stop("null-like-key", file("cold.csv", "id,at\n" + "k,1\n".repeat(9) + "null,1\nnull,2\n"), "out"))
+                .contains("'null'");
+        assertThat(flags(file("once.csv", "id,at\nNA,1\nUS,1\nUS,2\n"))).isEqualTo("YYN");
         assertThat(flags(input, "--null-value", "NA")).isEqualTo("YY");
     }
 }

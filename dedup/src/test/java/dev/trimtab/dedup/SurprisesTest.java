@@ -15,9 +15,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Ranking by types that Spark lacks, and the findings on winners that a user would not expect. */
 class SurprisesTest extends Fixture {
+    private Outcome attempt(Object input, Object... options) {
+        return JobTester.run(job(), input, "--output", folder.resolve("out.jsonl"), "--overwrite", List.of(options));
+    }
+
     private Outcome ranked(Object input, Object... options) {
-        return JobTester.run(job(), input, "--output", folder.resolve("out.jsonl"), "--overwrite", List.of(options))
-                .expect(0);
+        return attempt(input, options).expect(0);
     }
 
     private String flagsBy(Object input, Object... options) throws IOException {
@@ -51,7 +54,7 @@ class SurprisesTest extends Fixture {
     void categoriesSayHowTheyWereCompared() throws IOException {
         assertThat(finding(run(samples("levels"), "out.jsonl"), "category-order"))
                 .contains("low < mid < high");
-        assertThat(finding(run(samples("levels", "other-levels"), "out.jsonl"), "category-compared-as-text"))
+        assertThat(stop("category-compared-as-text", samples("levels", "other-levels"), "out.jsonl"))
                 .contains("Column at");
     }
 
@@ -70,9 +73,9 @@ class SurprisesTest extends Fixture {
         file("in/a.csv", "id,shop\n17,x\n-3,x\n1.10,x\n");
         Path input =
                 file("in/b.csv", "id,shop\n17.0,x\n-3.00,x\n1.1,x\n170,x\n").getParent();
-        assertThat(finding(ranked(input, "--key", "shop,id"), "numbers-written-two-ways"))
+        assertThat(stop("numbers-written-two-ways", accept -> attempt(input, "--key", "shop,id", accept)))
                 .containsPattern("x, 17.0|x, -3.00");
-        assertThat(finding(ranked(input), "numbers-written-two-ways")).contains("2 more rows", "--normalize number");
+        assertThat(attempt(input).refusal()).contains("2 more rows", "--normalize number");
         assertThat(flagsBy(input, "--key", "id", "--normalize", "number")).isEqualTo("YYYNNYY");
         assertThat(ranked(input, "--normalize", "number").findingIds()).isEmpty();
         assertThat(ranked(file("apart.csv", "id\n17\n18.0\n")).findingIds()).isEmpty();
@@ -89,8 +92,9 @@ class SurprisesTest extends Fixture {
         }
         for (String strategy : List.of("auto", "window")) {
             Outcome outcome =
-                    ranked(folder.resolve("in"), "--key", "id", "--keep", keep, "--strategy", strategy, pieces(8));
-            assertThat(outcome.findingIds().contains("file-order-decided")).isEqualTo(named);
+                    attempt(folder.resolve("in"), "--key", "id", "--keep", keep, "--strategy", strategy, pieces(8));
+            assertThat(outcome.expect(named ? 2 : 0).err().contains("file-order-decided"))
+                    .isEqualTo(named);
         }
         assertThat(ranked(folder.resolve("in"), "--key", "id", "--keep", keep, "--order-by", "n")
                         .findingIds())

@@ -4,7 +4,9 @@ import dev.trimtab.data.Frames;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.SparkCalls;
 import dev.trimtab.spi.Tasks;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
@@ -20,7 +22,7 @@ import scala.Option;
  * A DataFrame's rows, computed once and checkpointed. Reading the source again for the result would save the copy, and
  * lose the data of anyone who writes that result over its source.
  */
-public record HeldRows(JavaRDD<byte[]> blocks, int columns, Pieces pieces) {
+public record HeldRows(JavaRDD<byte[]> blocks, int columns, Pieces pieces, List<String> paths, Runnable deletion) {
     private static final Pattern ROW_BY_ROW = Pattern.compile(
             "(WholeStageCodegen|ColumnarToRow|Project|Filter|FileSourceScan|BatchScan)Exec|InputAdapter");
 
@@ -43,12 +45,19 @@ public record HeldRows(JavaRDD<byte[]> blocks, int columns, Pieces pieces) {
         } else {
             blocks.rdd().localCheckpoint();
         }
-        Pieces pieces = count(blocks);
+        Runnable deletion = reliable ? Checkpoint.deleteWhenUnused(blocks.rdd()) : () -> {};
+        List<ArrayList<Pieces.Stretch>> stretches = count(blocks);
         if (reliable) {
             // A block that was lost before the checkpoint was written has been computed anew, perhaps otherwise.
-            pieces = count(blocks.unpersist(true));
+            stretches = count(blocks.unpersist(true));
         }
-        return new HeldRows(blocks, schema.size(), pieces);
+        return new HeldRows(blocks, schema.size(), Pieces.of(stretches), Pieces.paths(stretches), deletion);
+    }
+
+    /** For rows that no result will read. */
+    public void discard() {
+        blocks.unpersist(false);
+        deletion.run();
     }
 
     /** A new RDD each time. One that two stages share would look to diagnose like work done twice. */
@@ -57,8 +66,8 @@ public record HeldRows(JavaRDD<byte[]> blocks, int columns, Pieces pieces) {
         return blocks.mapPartitions(all -> RowBlocks.unpack(all, width));
     }
 
-    private static Pieces count(JavaRDD<byte[]> blocks) {
-        return Pieces.of(Tasks.collect(blocks.mapPartitions(all -> Iterators.of(Pieces.stretches(all)))));
+    private static List<ArrayList<Pieces.Stretch>> count(JavaRDD<byte[]> blocks) {
+        return Tasks.collect(blocks.mapPartitions(all -> Iterators.of(Pieces.stretches(all))));
     }
 
     private static boolean isRowByRow(SparkPlan plan) {

@@ -58,6 +58,15 @@ public record Pieces(int[][] ofTask, long[] rows) implements Serializable {
                 all.stream().mapToLong(placed -> placed.stretch().rows()).toArray());
     }
 
+    /** Each piece's file, in their order. */
+    static List<String> paths(List<? extends List<Stretch>> byTask) {
+        return byTask.stream()
+                .flatMap(List::stream)
+                .map(stretch -> plain(stretch.file()))
+                .sorted()
+                .toList();
+    }
+
     /** Spark escapes its paths, which changes their order. A connector may not. */
     private static String plain(String file) {
         try {

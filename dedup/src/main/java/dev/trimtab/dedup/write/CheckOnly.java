@@ -6,6 +6,7 @@ import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.dedup.rule.RuleInput;
 import dev.trimtab.dedup.rule.RuleRequest;
 import dev.trimtab.spi.JobContext;
+import dev.trimtab.testkit.Outcome;
 
 /** Counts the losers, and writes nothing. */
 public record CheckOnly(RuleRequest request, RuleInput input) implements WayOut {
@@ -14,8 +15,8 @@ public record CheckOnly(RuleRequest request, RuleInput input) implements WayOut 
     }
 
     @Override
-    public Outcome run(JobContext context, TableRanker ranker) {
-        RankCounts counts = ranker.rank(false).counts();
+    public Outcome run(JobContext context, TableRanker ranker, Ranking ranking) {
+        RankCounts counts = ranking.counts();
         // Only a tie makes the other columns matter, so most checks never read them.
         if (counts.ties > 0) {
             request.comparingTies(ranker.bound(), input)

@@ -8,6 +8,7 @@ import dev.trimtab.data.TableFormat;
 import dev.trimtab.dedup.rank.Ranking;
 import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.spi.JobContext;
+import dev.trimtab.testkit.Outcome;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -20,8 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record Copy(
         Output output, @Nullable Flag flag, @Nullable Output losers, boolean rewrites) implements WayOut {
     @Override
-    public Outcome run(JobContext context, TableRanker ranker) throws IOException {
-        Ranking ranking = ranker.rank(losers != null);
+    public Outcome run(JobContext context, TableRanker ranker, Ranking ranking) throws IOException {
         MarkedCopy copy = new MarkedCopy(ranker.table(), output, flag);
         copy = rewrites ? copy.rewriting(ASKED_FOR) : copy;
         if (!output.dryRun()) {

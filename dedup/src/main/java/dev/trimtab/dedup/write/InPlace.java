@@ -7,12 +7,13 @@ import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Text;
+import dev.trimtab.testkit.Outcome;
 import java.io.IOException;
 
 /** Removes the losers from the table itself, in one commit. */
-public record InPlace(boolean dryRun) implements WayOut {
-    @Override
-    public Outcome run(JobContext context, TableRanker ranker) throws IOException {
+public record InPlace(Editor editor, boolean dryRun) implements WayOut {
+    /** Refuses what cannot be done, before any row is ranked. */
+    public static InPlace of(TableRanker ranker, boolean dryRun) {
         Table table = ranker.table();
         Editor editor = table.editor();
         editor.checkRemovable();
@@ -21,9 +22,13 @@ public record InPlace(boolean dryRun) implements WayOut {
             throw new InputException(
                     "--against names the table itself, so --in-place would remove every row that has a key. Name another table, or some of its rows with --against-option filter=SQL.");
         }
-        Ranking ranking = ranker.rank(false);
+        return new InPlace(editor, dryRun);
+    }
+
+    @Override
+    public Outcome run(JobContext context, TableRanker ranker, Ranking ranking) throws IOException {
         context.progress("Committing");
-        Editor.Change change = editor.remove(table, ranking.losers(), dryRun);
+        Editor.Change change = editor.remove(ranker.table(), ranking.losers(), dryRun);
         return new Outcome(ranking.counts(), Strategy.IN_PLACE, change.method(), describe(change), change);
     }
 

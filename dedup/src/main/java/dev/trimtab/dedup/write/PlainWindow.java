@@ -15,9 +15,11 @@ import dev.trimtab.data.Table;
 import dev.trimtab.dedup.rank.KeyEncoder;
 import dev.trimtab.dedup.rank.RankCounts;
 import dev.trimtab.dedup.rank.RankEncoder;
+import dev.trimtab.dedup.rank.Ranking;
 import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.dedup.rule.Rule;
 import dev.trimtab.spi.JobContext;
+import dev.trimtab.testkit.Outcome;
 import java.io.IOException;
 import java.util.List;
 import org.apache.commons.collections4.ListUtils;
@@ -41,15 +43,11 @@ public record PlainWindow(Output output, @Nullable Flag flag) implements WayOut 
     private static final String LOCATOR = "_trimtab_locator";
 
     @Override
-    public Outcome run(JobContext context, TableRanker ranker) throws IOException {
+    public Outcome run(JobContext context, TableRanker ranker, Ranking ranking) throws IOException {
         Rule rule = ranker.bound().rule();
-        ranker.refuseAmbiguity(ranker::counts);
         RankCounts counts = write(ranker.table(), rule);
-        if (ranker.mayMisorder()) {
-            counts.takeMisordered(ranker.counts());
-        }
-        if (rule.order().stream().anyMatch(Rule.Order::suspect)) {
-            counts.decidingText.putAll(ranker.counts().decidingText);
+        if (!rule.wholeRow() && rule.isOpaque(ranker.bound().rows().schema())) {
+            ranking.counts().hottest.forEach(counts::consider);
         }
         return new Outcome(counts, Strategy.WINDOW, ASKED_FOR, output.outcome(), null);
     }
@@ -74,7 +72,7 @@ public record PlainWindow(Output output, @Nullable Flag flag) implements WayOut 
         counts.removed = sums.getLong(0);
         counts.keyless = sums.getLong(1);
         counts.ties = sums.getLong(2);
-        narrow.where(col(KEY).isNotNull().and(functions.lit(!rule.wholeRow())))
+        narrow.where(col(KEY).isNotNull().and(functions.lit(!rule.isOpaque(table.project(ranked)))))
                 .groupBy(KEY)
                 .count()
                 .where("count > 1")
@@ -110,7 +108,7 @@ public record PlainWindow(Output output, @Nullable Flag flag) implements WayOut 
                 .add(RANK, DataTypes.BinaryType)
                 .add(LOCATOR, DataTypes.LongType);
         return table.frame(columns, extended, cursor -> {
-            KeyEncoder keys = new KeyEncoder(rule, columns);
+            KeyEncoder keys = new KeyEncoder(rule, columns, true);
             RankEncoder ranks = new RankEncoder(rule, columns);
             Bytes key = new Bytes();
             Bytes rank = new Bytes();

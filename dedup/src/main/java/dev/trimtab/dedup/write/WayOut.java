@@ -2,6 +2,7 @@ package dev.trimtab.dedup.write;
 
 import dev.trimtab.data.Editor;
 import dev.trimtab.dedup.rank.RankCounts;
+import dev.trimtab.dedup.rank.Ranking;
 import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.spi.JobContext;
 import java.io.IOException;
@@ -33,5 +34,5 @@ public sealed interface WayOut permits CheckOnly, Copy, InPlace, PlainWindow {
         }
     }
 
-    Outcome run(JobContext context, TableRanker ranker) throws IOException;
+    Outcome run(JobContext context, TableRanker ranker, Ranking ranking) throws IOException;
 }
