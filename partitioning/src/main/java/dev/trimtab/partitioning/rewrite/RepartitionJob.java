@@ -77,14 +77,10 @@ public final class RepartitionJob implements Job {
                 .feeding(output)
                 .open(context);
         Rewrite rewrite = new Rewrite(context, options, table, output);
+        SortKeys.doubts(table, table.columns(options.sortBy), inputOptions).forEach(context.gate()::raise);
         Rewrite.Outcome outcome = output.dryRun() ? rewrite.estimate() : rewrite.run();
-        boolean inFolders = !output.dryRun()
-                && output.format(table.tableFormat()).committer().isEmpty();
-        Report report = new RepartitionReport(options).report(table, output, outcome.result(), outcome.misses());
-        if (inFolders) {
-            report.addAll(FolderNames.findings(
-                    table, table.columns(options.partitionBy), outcome.result().files()));
-        }
-        return report.addAll(SortKeys.findings(table, table.columns(options.sortBy), inputOptions));
+        return new RepartitionReport(options)
+                .report(table, output, outcome.result(), outcome.misses())
+                .addAll(SortKeys.notes(table, table.columns(options.sortBy)));
     }
 }

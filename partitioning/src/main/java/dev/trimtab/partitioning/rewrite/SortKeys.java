@@ -6,20 +6,27 @@ import dev.trimtab.data.Reading;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.TextColumn;
 import dev.trimtab.spi.Finding;
+import dev.trimtab.toolkit.TextOrder;
 import dev.trimtab.types.ColumnRoles;
 import dev.trimtab.types.SortKey;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
-import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
@@ -62,28 +69,65 @@ final class SortKeys {
                 .asc_nulls_last();
     }
 
-    /** A warning for each column of text with digits that is sorted as text without the user having asked for that. */
-    static List<Finding> findings(Table table, List<String> names, InputOptions options) {
-        List<Finding> findings = new ArrayList<>();
-        for (String name : names) {
-            StructType column = table.project(List.of(name));
-            ColumnRoles.orderFinding(column.apply(name)).ifPresent(findings::add);
-            if (column.apply(name).dataType() instanceof StringType
-                    && SortKey.of(column.apply(name)).isEmpty()
+    static List<Finding> notes(Table table, List<String> names) {
+        return Stream.of(table.project(names).fields())
+                .flatMap(column -> ColumnRoles.orderFinding(column).stream())
+                .toList();
+    }
+
+    /** For each column that is sorted as text without the user having asked for that, and whose values suggest another order. */
+    static List<Finding> doubts(Table table, List<String> names, InputOptions options) {
+        List<Finding> doubts = new ArrayList<>();
+        for (StructField column : table.project(names).fields()) {
+            String name = column.name();
+            if (column.dataType() instanceof StringType
+                    && SortKey.of(column).isEmpty()
                     && table.textColumn(name).reading().form() == Reading.Form.TEXT
                     && !options.statesType(name)) {
-                List<Row> two = table.frame(column)
-                        .where(Frames.column(name).rlike("\\d"))
-                        .limit(10_000)
+                boolean category = ColumnRoles.hasUnknownOrder(column);
+                Column text = Frames.column(name);
+                Dataset<Row> values = table.frame(table.project(List.of(name)))
+                        .where(category ? text.isNotNull() : text.cast("string").rlike("\\d"))
                         .distinct()
-                        .sort(Frames.column(name))
-                        .takeAsList(2);
-                if (two.size() == 2) {
-                    findings.add(table.textColumn(name)
-                            .comparedAsText(two.get(0).getString(0), two.get(1).getString(0)));
-                }
+                        .sort(text);
+                // What each task gives back is still in order, and holds every pair of neighbours that is worth a look.
+                List<String> ends = Frames.rows(values)
+                        .map(row -> row.getString(0))
+                        .mapPartitions(SortKeys::endsAndFirstMisordered)
+                        .collect();
+                TextOrder order = new TextOrder();
+                IntStream.range(1, ends.size())
+                        .filter(at -> category || isMisordered(order, ends.get(at - 1), ends.get(at)))
+                        .findFirst()
+                        .ifPresent(at -> doubts.add(
+                                category
+                                        ? ColumnRoles.comparedAsText(name, ends.get(at - 1), ends.get(at))
+                                        : TextColumn.comparedAsText(name, ends.get(at - 1), ends.get(at))));
             }
         }
-        return findings;
+        return doubts;
+    }
+
+    private static Iterator<String> endsAndFirstMisordered(Iterator<String> sorted) {
+        Set<String> kept = new LinkedHashSet<>();
+        TextOrder order = new TextOrder();
+        String last = null;
+        while (sorted.hasNext()) {
+            String next = sorted.next();
+            if (last != null && isMisordered(order, last, next)) {
+                kept.addAll(List.of(last, next));
+                break;
+            }
+            if (last == null || !sorted.hasNext()) {
+                kept.add(next);
+            }
+            last = next;
+        }
+        return kept.iterator();
+    }
+
+    private static boolean isMisordered(TextOrder order, String lesser, String greater) {
+        return !order.against(UTF8String.fromString(lesser), UTF8String.fromString(greater))
+                .isEmpty();
     }
 }

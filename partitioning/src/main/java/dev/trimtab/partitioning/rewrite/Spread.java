@@ -1,5 +1,7 @@
 package dev.trimtab.partitioning.rewrite;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.trimtab.data.Copier;
 import dev.trimtab.data.Cursor;
 import dev.trimtab.data.Draft;
@@ -27,6 +29,7 @@ import org.apache.commons.collections4.ListUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalogUtils;
+import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.unsafe.types.UTF8String;
@@ -37,6 +40,8 @@ import org.roaringbitmap.RoaringBitmap;
 record Spread(Table table, List<String> folders) {
     /** Each folder costs another pass over the pages, so beyond this many, decoding every row once is cheaper. */
     private static final int MOST_FOLDERS = 24;
+
+    private static final int LONGEST_NAME = 255;
 
     Copier.Offer offer(Output output) {
         StructType columns = table.project(folders);
@@ -58,9 +63,12 @@ record Spread(Table table, List<String> folders) {
                     while (seen.size() <= MOST_FOLDERS && cursor.next()) {
                         seen.add(names.of(cursor.row()));
                     }
-                    return Iterators.of(seen.size());
+                    return Iterators.of(names.areExact ? seen.size() : Integer.MAX_VALUE);
                 })
                 .fold(0, Math::max);
+        if (most == Integer.MAX_VALUE) {
+            return Copier.Offer.none("a folder's name cannot hold some value");
+        }
         return most > MOST_FOLDERS ? Copier.Offer.none("the rows go to more than " + MOST_FOLDERS + " folders") : offer;
     }
 
@@ -103,11 +111,21 @@ record Spread(Table table, List<String> folders) {
         return rows;
     }
 
+    private static boolean isExact(StructField column, @Nullable UTF8String value) {
+        return value == null
+                || !(column.dataType() instanceof BinaryType
+                        || value.numBytes() == 0
+                        || value.toString().equals(ExternalCatalogUtils.DEFAULT_PARTITION_NAME()));
+    }
+
     /** Names a row's folders, and spells each name only once. */
     private static final class Folders {
         private final StructField[] fields;
         private final int[] positions;
         private final Map<List<@Nullable UTF8String>, String> known = new HashMap<>();
+
+        /** False once a name would not give its value back. The output's own writer then says what is lost. */
+        boolean areExact = true;
 
         Folders(StructType columns, List<String> order) {
             this.fields = columns.fields();
@@ -125,6 +143,8 @@ record Spread(Table table, List<String> folders) {
                         .mapToObj(i -> ExternalCatalogUtils.getPartitionPathString(
                                 fields[positions[i]].name(), Objects.toString(values[i], null)))
                         .collect(Collectors.joining("/"));
+                areExact &= name.getBytes(UTF_8).length <= LONGEST_NAME
+                        && IntStream.range(0, values.length).allMatch(i -> isExact(fields[positions[i]], values[i]));
                 known.put(
                         Arrays.stream(values)
                                 .map(value -> value == null ? null : value.copy())

@@ -166,22 +166,19 @@ class RepartitionJobTest {
     }
 
     @Test
-    void valuesThatAFoldersNameCannotKeepAreReported() {
+    void valuesThatAFoldersNameCannotKeepStopTheRun() {
         JobTester.spark()
                 .sql("SELECT * FROM VALUES (1, '', X'01', NULL), (2, NULL, X'02', 'x') t(id, s, b, n)")
                 .write()
                 .parquet(folder + "/odd");
-        Outcome outcome = JobTester.run(
-                        new RepartitionJob(),
-                        folder + "/odd",
-                        "--partitions",
-                        2,
-                        "--partition-by",
-                        "s,b,n",
-                        "--output",
-                        folder + "/folders")
+        List<Object> command =
+                List.of(folder + "/odd", "--partitions", 2, "--partition-by", "s,b,n", "--output", folder + "/folders");
+        assertThat(JobTester.run(new RepartitionJob(), command).refusal())
+                .contains("Empty text in 's' becomes NULL on 1 row");
+        assertThat(folder.resolve("folders")).doesNotExist();
+        Outcome outcome = JobTester.run(new RepartitionJob(), command, "--accept", "partition-values-changed")
                 .expect(0);
         assertThat(outcome.findingIds()).containsExactly("partition-values-changed", "partition-values-changed");
-        assertThat(outcome.out()).contains("Empty text in 's' became NULL on 1 row", "The bytes of 'b'");
+        assertThat(outcome.out()).contains("The bytes of 'b'");
     }
 }
