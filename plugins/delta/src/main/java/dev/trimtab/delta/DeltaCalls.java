@@ -103,10 +103,11 @@ final class DeltaCalls {
             OptimisticTransaction transaction,
             Dataset<Row> rows,
             List<String> partitioning,
-            Map<String, String> properties) {
+            Map<String, String> properties,
+            boolean newSchema) {
         SparkSession spark = rows.sparkSession();
         DeltaOptions options = new DeltaOptions(
-                map(Map.of("overwriteSchema", "true", "partitionOverwriteMode", "static")),
+                map(Map.of("overwriteSchema", Boolean.toString(newSchema), "partitionOverwriteMode", "static")),
                 spark.sessionState().conf());
         Object write = create(
                 WriteIntoDelta.class,
@@ -141,9 +142,19 @@ final class DeltaCalls {
         boolean takesPrefix = Arrays.stream(helper.getClass().getMethods())
                 .anyMatch(
                         method -> method.getName().equals("processUnmodifiedData") && method.getParameterCount() == 4);
-        int prefix = Integer.parseInt(spark.conf().get("spark.databricks.delta.stats.stringPrefixLength", "32"));
+
         Object result = takesPrefix
-                ? SparkCalls.call(helper, "processUnmodifiedData", spark, files, transaction.snapshot(), prefix)
+                ? SparkCalls.call(
+                        helper,
+                        "processUnmodifiedData",
+                        spark,
+                        files,
+                        transaction.snapshot(),
+                        SparkCalls.call(
+                                org.apache.spark.sql.delta.stats.StatsCollectionUtils$.MODULE$,
+                                "getDataSkippingStringPrefixLength",
+                                spark,
+                                transaction.metadata()))
                 : SparkCalls.call(helper, "processUnmodifiedData", spark, files, transaction.snapshot());
         return SparkCalls.list(((Tuple2<?, ?>) result)._1(), Action.class);
     }

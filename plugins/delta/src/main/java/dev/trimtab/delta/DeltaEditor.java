@@ -9,6 +9,8 @@ import dev.trimtab.data.RowReader;
 import dev.trimtab.data.Table;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
+import java.io.IOException;
+import java.net.URI;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -36,7 +38,7 @@ record DeltaEditor(DeltaSource source) implements Editor {
     }
 
     @Override
-    public Change remove(Table table, JavaRDD<byte[]> marks, boolean dryRun) {
+    public Change remove(Table table, JavaRDD<byte[]> marks, boolean dryRun) throws IOException {
         checkRemovable();
         Removal removal = new Removal(source, table, marks);
         String wanted =
@@ -44,12 +46,26 @@ record DeltaEditor(DeltaSource source) implements Editor {
         boolean vectors = Boolean.parseBoolean(wanted)
                 && DeletionVectorUtils$.MODULE$.deletionVectorsWritable(
                         source.snapshot, scala.Option.empty(), scala.Option.empty());
+        if (!removal.touched().isEmpty()) {
+
+            passGate(vectors ? List.of() : removal.touched(), dryRun);
+        }
         return change(
                 removal.touched().isEmpty() || dryRun
                         ? source.snapshot.version()
                         : source.session.run(() -> remove(removal, vectors)),
                 vectors ? "deletion vectors" : "rewriting the files that hold them",
                 removal.touched().size());
+    }
+
+    /** @param rewritten the files whose rows go into new ones */
+    private void passGate(List<Path> rewritten, boolean dryRun) throws IOException {
+        DeltaDoubts doubts = new DeltaDoubts(source.session, source.address);
+        doubts.aboutCommit();
+        doubts.aboutRewrite(source.encrypted(rewritten));
+        if (!dryRun) {
+            source.session.context.gate().pass();
+        }
     }
 
     private long remove(Removal removal, boolean vectors) {
@@ -100,10 +116,18 @@ record DeltaEditor(DeltaSource source) implements Editor {
 
     /** Delta's OPTIMIZE commits before anyone can check it, and spells partition values anew, so the files are merged here. */
     @Override
-    public Change compact(long targetBytes, boolean dryRun) {
-        List<List<AddFile>> groups = dryRun ? List.of() : source.session.run(() -> groups(targetBytes));
+    public Change compact(long targetBytes, boolean dryRun) throws IOException {
+        List<List<AddFile>> groups = source.session.run(() -> groups(targetBytes));
+        if (!groups.isEmpty()) {
+            passGate(
+                    groups.stream()
+                            .flatMap(List::stream)
+                            .map(file -> new Path(source.address.log().dataPath(), new Path(URI.create(file.path()))))
+                            .toList(),
+                    dryRun);
+        }
         return change(
-                groups.isEmpty() ? source.snapshot.version() : source.session.run(() -> merge(groups)),
+                groups.isEmpty() || dryRun ? source.snapshot.version() : source.session.run(() -> merge(groups)),
                 "merging small files",
                 0);
     }
@@ -148,7 +172,7 @@ record DeltaEditor(DeltaSource source) implements Editor {
     }
 
     @Override
-    public Change rollBack(long version, boolean dryRun) {
+    public Change rollBack(long version, boolean dryRun) throws IOException {
         long latest = source.snapshot.version();
         if (version != latest || version == 0) {
             String why = version == latest
@@ -158,6 +182,7 @@ record DeltaEditor(DeltaSource source) implements Editor {
             throw new InputException("Version %d cannot be undone: %s.", version, why);
         }
         checkRemovable();
+        passGate(List.of(), dryRun);
         long after = dryRun
                 ? latest
                 : source.session.run(() -> {

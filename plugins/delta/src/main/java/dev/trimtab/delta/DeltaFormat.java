@@ -2,6 +2,7 @@ package dev.trimtab.delta;
 
 import dev.trimtab.data.CatalogEntry;
 import dev.trimtab.data.Committer;
+import dev.trimtab.data.Formats;
 import dev.trimtab.data.Input;
 import dev.trimtab.data.Source;
 import dev.trimtab.data.TableFormat;
@@ -55,13 +56,18 @@ public final class DeltaFormat implements TableFormat {
             throw new InputException("%s is no Delta table: it has no _delta_log.", location);
         }
         requireConnector();
-        return DeltaSource.open(input.context(), location, input.options().asOf());
+        return DeltaSource.open(input, location);
     }
 
     @Override
     public Optional<Committer> committer() {
         requireConnector();
         return Optional.of(new DeltaCommitter());
+    }
+
+    @Override
+    public boolean encrypts(JobContext context) throws IOException {
+        return Formats.of(context).named("parquet").encrypts(context);
     }
 
     private static void requireConnector() {

@@ -2,11 +2,14 @@ package dev.trimtab.delta;
 
 import dev.trimtab.data.CatalogEntry;
 import dev.trimtab.data.Editor;
+import dev.trimtab.data.Formats;
+import dev.trimtab.data.Input;
 import dev.trimtab.data.Source;
 import dev.trimtab.data.Storage;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Text;
+import java.io.IOException;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
@@ -55,17 +58,20 @@ final class DeltaSource extends DeltaScan {
     final Snapshot snapshot;
 
     private final Optional<String> asOf;
+    private final Input input;
 
-    private DeltaSource(
-            DeltaSession session, Dataset<Row> frame, Address address, Snapshot snapshot, Optional<String> asOf) {
+    private DeltaSource(DeltaSession session, Dataset<Row> frame, Address address, Snapshot snapshot, Input input) {
         super(session, frame);
         this.address = address;
         this.snapshot = snapshot;
-        this.asOf = asOf;
+        this.asOf = input.options().asOf();
+        this.input = input;
         survey();
     }
 
-    static Source open(JobContext context, String location, Optional<String> asOf) {
+    static Source open(Input input, String location) {
+        JobContext context = input.context();
+        Optional<String> asOf = input.options().asOf();
         Optional<CatalogEntry> entry = CatalogEntry.of(location, context);
         Path path = Storage.resolve(
                 entry.map(named -> new Path(URI.create(named.location().replace(" ", "%20"))).toString())
@@ -88,8 +94,18 @@ final class DeltaSource extends DeltaScan {
             Dataset<Row> frame = byName
                     ? reader.table(address.sqlName())
                     : reader.format("delta").load(path.toString());
-            return new DeltaSource(session, frame, address, snapshot, asOf);
+            return new DeltaSource(session, frame, address, snapshot, input);
         });
+    }
+
+    @Override
+    public Optional<Path> encrypted() throws IOException {
+        return encrypted(
+                splits().stream().map(split -> split.file().path()).distinct().toList());
+    }
+
+    Optional<Path> encrypted(List<Path> files) throws IOException {
+        return Formats.of(session.context).named("parquet").firstEncrypted(files, input);
     }
 
     @Override

@@ -51,6 +51,7 @@ final class IcebergCommitter implements Committer {
         String branch = session.defaultBranch(existing);
         IcebergFeatures.checkHandled(existing, branch);
         session.checkAuditSettings(existing, false);
+        session.doubtCommit(existing);
         // Begun now, so that it fails on whatever is committed while the job works.
         Transaction replacement = existing.newTransaction();
         return (context, rows, partitioning, origin, table) -> overwrite(session, replacement, branch, rows);

@@ -11,7 +11,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.iceberg.DataFile;
 import org.apache.iceberg.DataFiles;
@@ -19,6 +21,7 @@ import org.apache.iceberg.FileFormat;
 import org.apache.iceberg.FileScanTask;
 import org.apache.iceberg.Metrics;
 import org.apache.iceberg.MetricsConfig;
+import org.apache.iceberg.MetricsModes;
 import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.hadoop.HadoopInputFile;
 import org.apache.iceberg.io.InputFile;
@@ -28,6 +31,8 @@ import org.apache.iceberg.types.Conversions;
 import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.TypeUtil;
 import org.apache.iceberg.types.Types;
+import org.apache.iceberg.util.BinaryUtil;
+import org.apache.iceberg.util.UnicodeUtil;
 import org.jspecify.annotations.Nullable;
 
 /** Replaces a Parquet data file by a copy of its kept rows' pages, with the metrics that Iceberg's writer would give it. */
@@ -67,7 +72,8 @@ record IcebergCopy(org.apache.iceberg.Table table, Copier.OfFile copier) impleme
 
     private DataFile describe(FileScanTask task, InputFile file, Copier.OfFile.Copied copied) {
         DataFile old = task.file();
-        Metrics footer = ParquetUtil.fileMetrics(file, MetricsConfig.forTable(table));
+        Metrics footer = asTheTableWants(ParquetUtil.fileMetrics(
+                file, MetricsConfig.fromProperties(Map.of(TableProperties.DEFAULT_WRITE_METRICS_MODE, "full"))));
         Map<Integer, Long> notNumbers = new HashMap<>(orEmpty(old.nanValueCounts()));
         notNumbers.keySet().retainAll(footer.valueCounts().keySet());
         Map<Integer, ByteBuffer> lower = trusted(footer.lowerBounds(), orEmpty(old.lowerBounds()), notNumbers.keySet());
@@ -90,6 +96,54 @@ record IcebergCopy(org.apache.iceberg.Table table, Copier.OfFile copier) impleme
                         lower,
                         upper))
                 .build();
+    }
+
+    /** By field id. The library would look a column's mode up under its name in the file, which may be an old or escaped one. */
+    private Metrics asTheTableWants(Metrics full) {
+        MetricsConfig config = MetricsConfig.forTable(table);
+        Function<Integer, MetricsModes.MetricsMode> modes =
+                field -> config.columnMode(table.schema().findColumnName(field));
+        List<Map<Integer, Long>> counts = Stream.of(full.columnSizes(), full.valueCounts(), full.nullValueCounts())
+                .<Map<Integer, Long>>map(HashMap::new)
+                .toList();
+        counts.forEach(count -> count.keySet().removeIf(field -> modes.apply(field) instanceof MetricsModes.None));
+        return new Metrics(
+                full.recordCount(),
+                counts.get(0),
+                counts.get(1),
+                counts.get(2),
+                Map.of(),
+                cut(full.lowerBounds(), modes, false),
+                cut(full.upperBounds(), modes, true));
+    }
+
+    private Map<Integer, ByteBuffer> cut(
+            Map<Integer, ByteBuffer> bounds, Function<Integer, MetricsModes.MetricsMode> modes, boolean upper) {
+        Map<Integer, ByteBuffer> kept = new HashMap<>();
+        bounds.forEach((field, bound) -> {
+            MetricsModes.MetricsMode mode = modes.apply(field);
+            ByteBuffer shown = mode instanceof MetricsModes.Truncate limit
+                    ? cut(table.schema().findType(field), bound, limit.length(), upper)
+                    : mode instanceof MetricsModes.Full ? bound : null;
+            if (shown != null) {
+                kept.put(field, shown);
+            }
+        });
+        return kept;
+    }
+
+    /** Null where no value so short lies above the bound. */
+    private static @Nullable ByteBuffer cut(Type type, ByteBuffer bound, int length, boolean upper) {
+        if (type instanceof Types.StringType) {
+            String text = Conversions.fromByteBuffer(type, bound).toString();
+            return Conversions.toByteBuffer(
+                    type,
+                    upper ? UnicodeUtil.truncateStringMax(text, length) : UnicodeUtil.truncateStringMin(text, length));
+        }
+        if (type instanceof Types.BinaryType || type instanceof Types.FixedType) {
+            return upper ? BinaryUtil.truncateBinaryMax(bound, length) : BinaryUtil.truncateBinaryMin(bound, length);
+        }
+        return bound;
     }
 
     /** Iceberg answers MIN and MAX from bounds, and a footer's zero has the sign of its end, whichever the rows have. */

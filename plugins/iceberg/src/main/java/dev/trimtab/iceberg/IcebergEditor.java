@@ -41,6 +41,9 @@ record IcebergEditor(IcebergSource source) implements Editor {
                 && "merge-on-read".equalsIgnoreCase(source.table.properties().get("write.delete.mode"));
         Method method = version >= 3 ? Method.VECTORS : onRead ? Method.POSITIONS : Method.REWRITE;
         int files = removal.touched().size();
+        if (files > 0) {
+            passGate(dryRun);
+        }
         if (files == 0 || dryRun) {
             return new Change(source.head, source.head, method.words, files, "");
         }
@@ -74,6 +77,13 @@ record IcebergEditor(IcebergSource source) implements Editor {
                 }),
                 method.words,
                 files);
+    }
+
+    private void passGate(boolean dryRun) {
+        source.session.doubtCommit(source.table);
+        if (!dryRun) {
+            source.session.context.gate().pass();
+        }
     }
 
     /** It starts from the latest snapshot, which may be later than the one that was read. */
@@ -116,6 +126,7 @@ record IcebergEditor(IcebergSource source) implements Editor {
     @Override
     public Change compact(long targetBytes, boolean dryRun) {
         String method = "Iceberg's rewrite of data files";
+        passGate(dryRun);
         IcebergCommit commit = begin();
         FrameSource before = new IcebergScan(IcebergScan.read(
                 source.session.spark,
@@ -129,6 +140,8 @@ record IcebergEditor(IcebergSource source) implements Editor {
                 return (source.branch.equals(IcebergSession.MAIN) ? rewrite : rewrite.toBranch(source.branch))
                         .option("target-file-size-bytes", Long.toString(targetBytes))
                         .option("min-input-files", "2")
+                        // Else it would also split the files that are well above the target.
+                        .option("max-file-size-bytes", Long.toString(Long.MAX_VALUE / 4))
                         .execute();
             });
         }
@@ -162,6 +175,7 @@ record IcebergEditor(IcebergSource source) implements Editor {
                     "Version %d cannot be undone: %s.",
                     version, parent == null ? "it is the table's first" : "the snapshot before it has expired");
         }
+        passGate(dryRun);
         if (!dryRun) {
             // With no retry, so that it fails if another writer has just committed.
             TableMetadata.Builder back = TableMetadata.buildFrom(now).setBranchSnapshot(parent, source.branch);

@@ -1,9 +1,13 @@
 package dev.trimtab.iceberg;
 
+import dev.trimtab.data.CommitCheck;
+import dev.trimtab.data.Storage;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.SparkCalls;
 import org.apache.commons.io.FileUtils;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.hadoop.fs.Path;
 import org.apache.iceberg.Snapshot;
 import org.apache.spark.sql.SparkSession;
 
@@ -52,6 +56,27 @@ final class IcebergSession {
             throw new InputException(
                     "%s is %s, but the table lacks %s=true, so main would change. Set that property, name the branch as table:NAME.branch_%2$s, or unset %1$s.",
                     WAP_BRANCH, wapBranch, WAP_ENABLED);
+        }
+    }
+
+    /** Without a catalog or a lock manager, a commit is a rename, which only some stores refuse to the second writer. */
+    void doubtCommit(org.apache.iceberg.Table table) {
+        Path location = new Path(table.location());
+        boolean locks = table.name().contains(".")
+                && !spark.conf()
+                        .get("spark.sql.catalog." + StringUtils.substringBefore(table.name(), ".") + ".lock-impl", "")
+                        .isEmpty();
+        if (table instanceof org.apache.iceberg.HasTableOperations known
+                && known.operations() instanceof org.apache.iceberg.hadoop.HadoopTableOperations
+                && location.toUri().getScheme() != null
+                && !Storage.renamesAtomically(location)
+                && !locks) {
+            context.gate()
+                    .raise(
+                            CommitCheck.unguarded(
+                                    location,
+                                    "Iceberg without a catalog service",
+                                    "Name the table as table:NAME in the catalog that its other writers use, given with --conf."));
         }
     }
 

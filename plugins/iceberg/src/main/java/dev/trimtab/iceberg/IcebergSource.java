@@ -9,6 +9,7 @@ import dev.trimtab.spi.Text;
 import java.util.List;
 import java.util.Optional;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.hadoop.fs.Path;
 import org.apache.iceberg.spark.source.SparkTable;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
@@ -126,6 +127,14 @@ final class IcebergSource extends IcebergScan {
         } catch (IllegalArgumentException e) {
             return false;
         }
+    }
+
+    @Override
+    public Optional<Path> encrypted() {
+        return tasks.values().stream()
+                .filter(task -> task.file().keyMetadata() != null)
+                .findFirst()
+                .map(task -> new Path(task.file().location()));
     }
 
     @Override
