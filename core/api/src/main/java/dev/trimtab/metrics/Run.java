@@ -10,6 +10,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -62,6 +63,7 @@ public final class Run {
         public long driverReady;
         public long end;
         public final Map<String, String> settings = new TreeMap<>();
+        public final Map<String, Integer> settingHashes = new HashMap<>();
         public final Map<String, String> setInCode = new TreeMap<>();
         public final List<SparkJob> jobs = new ArrayList<>();
         public final List<Stage> stages = new ArrayList<>();
@@ -119,6 +121,12 @@ public final class Run {
         return Collections.unmodifiableMap(state.settings);
     }
 
+    /** Whether another run had a setting's value, also where that is masked. */
+    public boolean sharesSetting(String name, Run other) {
+        return Objects.equals(state.settings.get(name), other.state.settings.get(name))
+                && Objects.equals(state.settingHashes.get(name), other.state.settingHashes.get(name));
+    }
+
     /** The SQL settings that the application changed once it had started, and kept for most of its queries' time. */
     public Map<String, String> setInCode() {
         return Collections.unmodifiableMap(state.setInCode);
@@ -168,9 +176,8 @@ public final class Run {
     }
 
     /**
-     * A few of its calls that give the same values in every run, but only while each row stays in its partition and
-     * place. Those with a bracket are as a plan prints them, such as {@code rand(42)}. The others are in no plan, such
-     * as {@code approxQuantile}. Known only from a log.
+     * Its calls that are not known to give the same values wherever a row lies. Those that end in a bracket are as a plan
+     * prints them, such as {@code rand(}. The others are in no plan, such as {@code approxQuantile}. Known only from a log.
      */
     public Set<String> positionalCalls() {
         return Collections.unmodifiableSet(state.positionalCalls);

@@ -1,18 +1,75 @@
 package dev.trimtab.spi;
 
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
 
-/** Hides credentials in settings and URLs. */
+/** Hides credentials in settings, URLs and messages. */
 public final class Secrets {
+    public static final String REDACTION = "spark.redaction.regex";
+
     private static final String MASK = "*****";
     private static final String WORDS =
             "secret|password|passwd|pwd|token|access[._-]?key|account[._-]?key|api[._-]?key|credential";
     private static final Pattern SENSITIVE = Pattern.compile("(?i)" + WORDS);
-    private static final Pattern USER_INFO = Pattern.compile("(://)[^/\\s:@]*+:[^\\s@]{1,300}+@");
+    private static final Pattern USER_INFO = Pattern.compile("(://)[^/\\s:@]*+:\\S{1,300}@");
     private static final Pattern ASSIGNMENT =
             Pattern.compile("(?i)((?:" + WORDS + "|[?&]sig|signature)[\\w.-]{0,80}=)[^\\s&;,'\"]+");
 
+    /** Spark's own families of settings, in which a number is a count, a size or a time. */
+    private static final Pattern AMOUNT = Pattern.compile(
+            "spark\\.(sql(?!\\.catalog\\.)|executor|driver|memory|shuffle|dynamicAllocation|task|stage|scheduler|speculation|locality|io\\.compression|broadcast|network|rpc"
+                    + "|storage|default|cores|deploy|standalone|eventLog|ui|python|streaming|files|reducer|kryoserializer|cleaner|excludeOnFailure|databricks\\.(delta|io)|trimtab|app"
+                    + "|yarn(?!\\.appMasterEnv)|kubernetes(?!.*(Env|label|annotation|[sS]ecret)))\\..*"
+                    + "|spark\\.hadoop\\.(fs\\.s3a\\.(connection|threads|attempts|retry|multipart|block)|mapreduce|parquet\\.(block|page))\\..*");
+
+    /** The settings whose text names a class, a mode or a place. */
+    private static final Pattern NAME = Pattern.compile(
+            "spark\\.(master|app\\.(name|id)|submit\\.deployMode|serializer|plugins|scheduler\\.mode|local\\.dir|driver\\.(host|bindAddress)|executor\\.id|jars\\.packages"
+                    + "|(.*\\.)?compression\\.codec|eventLog\\.dir|yarn\\.queue|kubernetes\\.(namespace|resource\\.type|.*container\\.image)|shuffle\\.(manager|sort\\.io\\.plugin\\.class)"
+                    + "|sql\\.(extensions|session\\.timeZone|warehouse\\.dir|catalogImplementation|defaultCatalog|\\w+Policy|legacy\\.\\w+Policy|sources\\.(default|partitionOverwriteMode)|parquet\\.(outputTimestampType|\\w+RebaseModeIn\\w+))"
+                    + "|sql\\.catalog\\.[^.]+(\\.(type|warehouse|uri|catalog-impl|io-impl|lock-impl|lock\\.table|default-namespace|s3\\.endpoint|client\\.region))?"
+                    + "|wap\\.branch|delta\\.logStore\\.(class|\\w+\\.impl)|io\\.delta\\.storage\\.S3DynamoDBLogStore\\.ddb\\.(tableName|region)|trimtab\\.(tune\\..*|report\\.dir)"
+                    + "|hadoop\\.(fs\\.(defaultFS|\\w+\\.impl|s3a\\.(bucket\\.[^.]+\\.)?(endpoint(\\.region)?|encryption\\.algorithm))|hive\\.metastore\\.uris|parquet\\.crypto\\.factory\\.class))");
+
+    private static final Pattern NUMBER =
+            Pattern.compile("(?i)\\s*[-+]?[\\d.]{1,20}\\s?([kmgtp]i?b?|b|[mu]?s|min|h|d)?\\s*|auto|infinity");
+    private static final Pattern PARAMETERS = Pattern.compile("(?s)([?;]).+");
+
     private Secrets() {}
+
+    /**
+     * A user's settings as they may be shown: a value only if its setting is known to be harmless.
+     *
+     * @param redaction the run's own {@code spark.redaction.regex}, or empty
+     */
+    public static Map<String, String> shown(Map<String, String> settings, String redaction) {
+        Predicate<String> redacted = redacted(redaction);
+        Map<String, String> shown = new TreeMap<>(settings);
+        shown.replaceAll((key, value) -> redacted.test(key) || redacted.test(value) || !isHarmless(key, value)
+                ? MASK
+                : mask(key, PARAMETERS.matcher(value).replaceFirst("$1" + MASK)));
+        return shown;
+    }
+
+    private static boolean isHarmless(String key, String value) {
+        return value.strip().matches("(?i)true|false|")
+                || NAME.matcher(key).matches()
+                || (NUMBER.matcher(value).matches() && AMOUNT.matcher(key).matches());
+    }
+
+    private static Predicate<String> redacted(String redaction) {
+        try {
+            // Spark hides the pattern itself from a log if it matches its own words.
+            return Pattern.compile(redaction.isEmpty() ? "(?!)" : redaction)
+                    .asPredicate()
+                    .or(text -> text.startsWith(MASK));
+        } catch (PatternSyntaxException e) {
+            return text -> text.startsWith(MASK);
+        }
+    }
 
     /** The text without the credentials of any URL or {@code password=} pair in it. */
     public static String mask(String text) {
@@ -20,7 +77,7 @@ public final class Secrets {
         return masked.contains("=") ? ASSIGNMENT.matcher(masked).replaceAll("$1" + MASK) : masked;
     }
 
-    /** A setting's value, hidden when its name or value looks sensitive, as Spark's redaction does. */
+    /** A value that a job itself proposes, hidden when it or its name looks sensitive. For a user's own, see {@link #shown}. */
     public static String mask(String key, String value) {
         return SENSITIVE.matcher(key).find() || SENSITIVE.matcher(value).find() ? MASK : mask(value);
     }

@@ -44,7 +44,9 @@ public final class SparkSettings {
             if (!Installation.ownsJvm() && !conf.get(key, value).equals(value)) {
                 throw new InputException(
                         "spark-submit already set %s to %s, and Trimtab never overrides that. Give the value to spark-submit, before trimtab.jar.",
-                        key, Secrets.mask(key, conf.get(key)));
+                        key,
+                        Secrets.shown(Map.of(key, conf.get(key)), conf.get(Secrets.REDACTION, ""))
+                                .get(key));
             }
             conf.set(key, value);
         });

@@ -44,10 +44,9 @@ public record Comparison(
         List<Setting> settings = Stream.concat(before.settings().keySet().stream(), after.settings().keySet().stream())
                 .distinct()
                 .sorted()
-                .filter(name -> !NEW_EVERY_RUN.matcher(name).matches())
+                .filter(name -> !NEW_EVERY_RUN.matcher(name).matches() && !before.sharesSetting(name, after))
                 .map(name -> new Setting(
                         name, before.settings().get(name), after.settings().get(name)))
-                .filter(setting -> !Objects.equals(setting.baseline(), setting.value()))
                 .toList();
         Map<String, Query> earlier = byShape(before);
         Map<String, Query> later = byShape(after);

@@ -7,6 +7,7 @@ import dev.trimtab.engine.events.text.Names;
 import dev.trimtab.engine.events.text.PositionalCalls;
 import dev.trimtab.metrics.Executor;
 import dev.trimtab.metrics.Metric;
+import dev.trimtab.metrics.Query;
 import dev.trimtab.metrics.Run;
 import dev.trimtab.metrics.SparkJob;
 import dev.trimtab.metrics.Stage;
@@ -28,7 +29,7 @@ import org.apache.commons.lang3.StringUtils;
 
 /** Folds events into a {@link Run}. Any event or field may be missing. */
 final class RunBuilder implements EventSink {
-    private static final int MOST_CALLS = 20;
+    private static final int MOST_CALLS = 200;
 
     /** A field of our own in an application's end: the error that a watched block of code raised. */
     static final String RAISED = "Raised";
@@ -74,7 +75,9 @@ final class RunBuilder implements EventSink {
         handlers.put("SQLExecutionStart", event -> {
             tick(event.path("time"));
             ending.queryStarted(event);
-            event.path(EventParser.POSITIONAL_CALLS).forEach(call -> positionalCallSeen(call.asText()));
+            if (!Query.isBookkeeping(event.path("description").asText())) {
+                event.path(EventParser.POSITIONAL_CALLS).forEach(call -> positionalCallSeen(call.asText()));
+            }
             PositionalCalls.inStack(event.path("details").asText(), run.positionalCalls::add);
             plans.planned(event);
         });
@@ -146,13 +149,15 @@ final class RunBuilder implements EventSink {
 
     private void environmentSeen(JsonNode event) {
         run.settings.putAll(session.atStart(event.path("Spark Properties")));
+        event.path("Spark Properties")
+                .fields()
+                .forEachRemaining(setting -> run.settingHashes.put(
+                        setting.getKey(), setting.getValue().asText().hashCode()));
         event.path(EventParser.PROGRAM_FILES).forEach(file -> run.programFiles.add(file.asText()));
     }
 
     private void positionalCallSeen(String call) {
-        if (run.positionalCalls.size() < MOST_CALLS) {
-            run.positionalCalls.add(call);
-        }
+        run.positionalCalls.add(run.positionalCalls.size() < MOST_CALLS ? call : "many unknown functions");
     }
 
     private int executorIndex(String id) {

@@ -9,46 +9,38 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
-import java.util.regex.PatternSyntaxException;
 
 /** An application's settings, and the SQL settings that its own code changed later, as its jobs carry them. */
 final class SessionSettings {
     private final Map<Map<String, String>, List<Integer>> jobsByChanges = new HashMap<>();
-    private Predicate<String> sensitive = text -> false;
+    private String redaction = "";
 
     /** The application's settings, masked. Its own pattern for secrets then holds for its jobs' settings too. */
     Map<String, String> atStart(JsonNode properties) {
-        try {
-            sensitive = Pattern.compile(properties.path("spark.redaction.regex").asText("(?!)"))
-                    .asPredicate();
-        } catch (PatternSyntaxException e) {
-            sensitive = text -> false;
-        }
-        Map<String, String> settings = new HashMap<>();
-        properties.fieldNames().forEachRemaining(key -> settings.put(key, masked(key, properties)));
-        return settings;
+        redaction = properties.path(Secrets.REDACTION).asText();
+        return masked(properties, key -> true);
     }
 
-    private String masked(String key, JsonNode properties) {
-        String value = properties.get(key).asText();
-        boolean hiddenBySpark = value.equals("*********(redacted)");
-        return hiddenBySpark || sensitive.test(key) || sensitive.test(value) ? "*****" : Secrets.mask(key, value);
+    private Map<String, String> masked(JsonNode properties, Predicate<String> wanted) {
+        Map<String, String> settings = new HashMap<>();
+        properties.fieldNames().forEachRemaining(key -> {
+            if (wanted.test(key)) {
+                settings.put(key, properties.get(key).asText());
+            }
+        });
+        return Secrets.shown(settings, redaction);
     }
 
     void jobStarted(int job, JsonNode properties, Map<String, String> atStart) {
         if (!properties.has("spark.sql.execution.id")) {
             return;
         }
-        Map<String, String> changes = new HashMap<>();
-        properties.fieldNames().forEachRemaining(key -> {
-            if (key.startsWith("spark.sql.") && !key.matches("spark\\.sql\\.execution\\.(root\\.)?id")) {
-                String value = masked(key, properties);
-                if (!value.equals(atStart.get(key)) && !"*****".equals(atStart.get(key))) {
-                    changes.put(key, value);
-                }
-            }
-        });
+        Map<String, String> changes = masked(
+                properties,
+                key -> key.startsWith("spark.sql.") && !key.matches("spark\\.sql\\.execution\\.(root\\.)?id"));
+        changes.entrySet()
+                .removeIf(change -> change.getValue().equals(atStart.get(change.getKey()))
+                        || "*****".equals(atStart.get(change.getKey())));
         jobsByChanges.computeIfAbsent(changes, first -> new ArrayList<>()).add(job);
     }
 

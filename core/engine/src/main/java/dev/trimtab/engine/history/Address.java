@@ -26,9 +26,13 @@ import org.apache.commons.lang3.StringUtils;
  */
 record Address(String origin, String login, List<String> path, String filters) {
     private static final Pattern PARTS =
-            Pattern.compile("(?is)(https?://)(?:([^/?#]*)@)?([^/?#]*)([^?#]*)(?:\\?([^#]*))?(?:#.*)?");
+            Pattern.compile("(?is)(https?://)(?:([^/?#:\\[]*:.*|[^/?#]*)@)?([^/?#]*)([^?#]*)(?:\\?([^#]*))?(?:#.*)?");
+
+    /** Either a password that starts with digits and a slash, or a port and then an at sign in the path. */
+    private static final Pattern AMBIGUOUS = Pattern.compile("(?s)[^:]*:\\d*[/?#].*|.*@.*[/?#].*");
+
     private static final Pattern FILTER =
-            Pattern.compile("(status|limit|minDate|maxDate|minEndDate|maxEndDate)=[\\w.:%-]+");
+            Pattern.compile("(status|limit|minDate|maxDate|minEndDate|maxEndDate)=[\\w.:%+-]+");
     private static final List<String> API = List.of("api", "v1", "applications");
     private static final List<String> TABS =
             List.of("jobs", "stages", "storage", "environment", "executors", "SQL", "StreamingQuery", "trimtab");
@@ -48,6 +52,11 @@ record Address(String origin, String login, List<String> path, String filters) {
 
     static Address parse(String text) {
         Matcher parts = PARTS.matcher(text.strip());
+        if (parts.matches()
+                && AMBIGUOUS.matcher(StringUtils.defaultString(parts.group(2))).matches()) {
+            throw new InputException(
+                    "There is no telling where the password in the History Server's address ends. In a password write / as %%2F, and after the host write @ as %%40.");
+        }
         try {
             if (parts.matches()) {
                 Address address = new Address(
@@ -74,6 +83,7 @@ record Address(String origin, String login, List<String> path, String filters) {
         return Stream.of(query.split("&"))
                 .map(pair -> pair.equals("showIncomplete=true") ? "status=running" : pair)
                 .filter(pair -> FILTER.matcher(pair).matches())
+                .map(pair -> pair.replace("+", "%2B"))
                 .collect(Collectors.joining("&"));
     }
 

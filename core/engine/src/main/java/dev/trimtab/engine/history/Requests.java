@@ -98,10 +98,14 @@ final class Requests {
         throw loginPage("");
     }
 
-    /** The step from http to https on one host keeps the credentials. The step back would lay them open. */
+    /**
+     * The step from http to https keeps the credentials if it leads to the same server's secure port: 443 from 80, or
+     * Spark's own, which is 400 higher. The step back would lay them open.
+     */
     static boolean isSameServer(URL first, URL next) {
-        boolean upgrade =
-                first.getProtocol().equals("http") && next.getProtocol().equals("https");
+        boolean upgrade = first.getProtocol().equals("http")
+                && next.getProtocol().equals("https")
+                && (port(next) == port(first) || port(next) == (port(first) == 80 ? 443 : port(first) + 400));
         return first.getHost().equalsIgnoreCase(next.getHost())
                 && (upgrade || (first.getProtocol().equals(next.getProtocol()) && port(first) == port(next)));
     }

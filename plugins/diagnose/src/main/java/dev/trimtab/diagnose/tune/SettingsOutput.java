@@ -7,7 +7,6 @@ import dev.trimtab.diagnose.tune.search.Tuning;
 import dev.trimtab.spi.InputException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.commons.lang3.StringUtils;
@@ -16,7 +15,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 
 /** The properties file that {@code --output} names. Checked before the search, so that a typo costs no trials. */
-record SettingsOutput(FileSystem fs, Path path) {
+record SettingsOutput(Configuration conf, Path path) {
     private static final String FIRST_LINE = "# Written by trimtab tune, for spark-submit --properties-file.";
 
     static SettingsOutput check(String name, boolean overwrite, Configuration conf) throws IOException {
@@ -34,7 +33,7 @@ record SettingsOutput(FileSystem fs, Path path) {
                 }
             }
         }
-        return new SettingsOutput(fs, path);
+        return new SettingsOutput(conf, path);
     }
 
     /** @param start the starting settings, unmasked, to tell which of them hold a secret */
@@ -55,9 +54,7 @@ record SettingsOutput(FileSystem fs, Path path) {
                 start.getOrDefault(key, value).equals(value)
                         ? line(key, value)
                         : comment(key + " may hold a secret, and is left out.")));
-        try (OutputStream out = fs.create(path, true)) {
-            out.write(text.toString().getBytes(UTF_8));
-        }
+        Storage.write(path, text.toString().getBytes(UTF_8), conf);
     }
 
     private static String comment(String text) {
