@@ -67,6 +67,11 @@ public final class EventLog {
         return log.listedName();
     }
 
+    /** Whether it is that of the application in which this code runs, and so cannot have an end yet. */
+    public boolean isOwn() {
+        return log.isOwn();
+    }
+
     @Override
     public String toString() {
         return log.toString();

@@ -25,6 +25,10 @@ public interface Events {
             return true;
         }
 
+        default boolean isOwn() {
+            return false;
+        }
+
         default long modified() {
             return 0;
         }

@@ -24,7 +24,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -113,6 +115,7 @@ public final class DiagnoseJob implements Job {
     DiagnoseOptions options = new DiagnoseOptions();
 
     private final Map<String, String> broken = new TreeMap<>();
+    private final Set<String> endless = new TreeSet<>();
 
     @Override
     public String example() {
@@ -143,10 +146,20 @@ public final class DiagnoseJob implements Job {
                 "rule-failed",
                 "The rule " + rule + " stopped on " + error + ", so its faults would go unseen.",
                 "This is a bug in Trimtab. The other findings hold.")));
+        if (options.failOn != null && !endless.isEmpty() && !options.ignore.contains("partial-log")) {
+            report.add(Finding.critical(
+                    "log-has-no-end",
+                    "The log of " + Text.listed(endless, 200)
+                            + " has no end: the application was killed or is still running, so --fail-on cannot pass it.",
+                    "Run this again when it has ended, or give --ignore partial-log to judge what the log holds."));
+        }
         return report.findings().stream().anyMatch(options::failsOn) ? report.failCheck() : report;
     }
 
-    private List<Problem> problems(Run run) {
+    private List<Problem> problems(EventLog log, Run run) {
+        if (run.outcome() == Run.Outcome.UNFINISHED && !log.isOwn()) {
+            endless.add(run.name());
+        }
         return Rules.check(
                 run,
                 options.ignored(),
@@ -155,7 +168,7 @@ public final class DiagnoseJob implements Job {
 
     private Report one(EventLog log, Configuration conf) throws IOException {
         Run run = log.read(conf);
-        List<Problem> problems = problems(run);
+        List<Problem> problems = problems(log, run);
         Run baseline = options.baseline == null ? null : EventLog.readOne(options.baseline, conf);
         Comparison comparison = baseline == null ? null : Comparison.of(baseline, run);
         List<Application> only = List.of(summary(log, run, problems));
@@ -187,7 +200,7 @@ public final class DiagnoseJob implements Job {
             try {
                 context.progress("Reading " + LogNames.brief(log.toString()));
                 Run run = log.read(context.hadoopConf());
-                List<Problem> problems = problems(run);
+                List<Problem> problems = problems(log, run);
                 Stream<Finding> findings = problems.stream().map(Problem::finding);
                 worst.put(summary(log, run, problems), findings.max(Comparator.comparing(Finding::severity)));
             } catch (InputException e) {

@@ -71,6 +71,11 @@ public final class ApplicationLog implements AutoCloseable {
         }
 
         @Override
+        public boolean isOwn() {
+            return true;
+        }
+
+        @Override
         public Run read(Configuration conf) throws IOException {
             Journal.Copy copy;
             synchronized (standing) {
