@@ -31,6 +31,11 @@ public record Query(long id, String description, long start, long end, String st
                 .orElse(read.isEmpty() ? "" : "read of " + from);
     }
 
+    /** Whether a query of this description is a table format's work on its own log, which no result depends on. */
+    public static boolean isBookkeeping(String description) {
+        return description.matches("(?s)\\w+: (.*: )?(Compute snapshot for version|Filtering files for query).*");
+    }
+
     public long duration() {
         return end - start;
     }

@@ -2,6 +2,7 @@ package dev.trimtab.diagnose.tune.advice;
 
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.diagnose.tune.search.Pinned;
+import dev.trimtab.metrics.Query;
 import dev.trimtab.metrics.Run;
 import dev.trimtab.metrics.Stage;
 import dev.trimtab.metrics.Step;
@@ -11,20 +12,32 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.apache.commons.collections4.ListUtils;
 
-/** Finds results that depend on which partition a row is in, or in what order, and the settings that decide that. */
+/**
+ * Finds the settings that a result may depend on, because they decide which partition a row is in, or in what order.
+ * Whatever is not known to be free of that counts.
+ */
 final class Positions {
-    /** A longer seed is one that Spark drew. For SQL's TABLESAMPLE it draws a short one, which cannot be told apart. */
-    private static final Pattern SEEDED_SAMPLE = Pattern.compile("Sample .*, -?\\d{1,15}");
+    /** A function of one row counts as its author declared it to Spark: the same for the same values. */
+    private static final Pattern STEADY_OPERATOR = Pattern.compile(
+            "Scan|BatchScan|(LocalTable|InMemoryTable)Scan|InMemoryRelation|LogicalRelation|Range|OneRowRelation|EmptyRelation|CommandResult"
+                    + "|Project|Filter|Expand|Generate|Union|Coalesce|Sort|TakeOrderedAndProject|CollectLimit|CollectMetrics|RowToColumnar"
+                    + "|(Hash|ObjectHash|Sort)Aggregate|Window|WindowGroupLimit|\\w+Join(\\(skew=true\\))?|CartesianProduct"
+                    + "|(Broadcast|Reused)?Exchange|(Reused)?Subquery(Adaptive)?(Broadcast)?|(Batch|Arrow)EvalPython"
+                    + "|DeserializeToObject|SerializeFromObject|MapElements"
+                    + "|Execute \\w+|WriteFiles|AppendData\\w*|Overwrite\\w+|(Replace|Write)(Data|Delta)|DeltaInvariantChecker|DeltaOptimizedWriter");
 
-    private static final Pattern BY_ORDER =
-            Pattern.compile("\\bpartial_(first|last|any_value|collect_list|listagg)\\(");
-    private static final Pattern ON_AN_RDD =
-            Pattern.compile("(zipWithIndex|zipWithUniqueId|sample|sampleByKey|randomSplit) at .*");
+    /** A longer seed is one that Spark drew. For SQL's TABLESAMPLE it draws a short one, which cannot be told apart. */
+    private static final Pattern UNSEEDED_SAMPLE = Pattern.compile("Sample .*, -?\\d{16,}");
+
+    private static final Pattern STEADY_IN_ORDER =
+            Pattern.compile("(first|last)(_value)?\\(|collect_list\\(|m(ax|in)_by\\(");
+    private static final Pattern STEADY_ON_AN_RDD = Pattern.compile(
+            "parallelize|makeRDD|range|\\w*[fF]iles?|\\w*[hH]adoop(RDD|Dataset)|(flatM|m)ap(Values)?|filter|keyBy|keys|values|union|distinct|reduceByKey|\\w*[jJ]oin|cogroup|sortBy(Key)?|partitionBy|coalesce|repartition|countBy\\w+");
+
     private static final Set<Knob.Group> LAYOUT =
             Set.of(Knob.Group.SCAN, Knob.Group.SHUFFLE, Knob.Group.JOIN, Knob.Group.TASKS);
 
@@ -35,38 +48,22 @@ final class Positions {
 
     static Pinned pinnedBy(Run run) {
         Positions found = new Positions();
-        List<Step> steps =
-                run.queries().stream().flatMap(query -> query.plan().below()).toList();
-        for (String call : run.positionalCalls()) {
-            // Spark prints only an operator's first columns.
-            List<Step> callers = steps.stream()
-                    .filter(step -> step.text().contains(call)
-                            || (!step.isScan() && step.text().contains("...")))
-                    .toList();
-            String name = call.replaceFirst("^partial_(\\w+)\\($", "$1");
-            if (call.contains("(")) {
-                (callers.isEmpty() ? steps : callers).forEach(step -> found.pin(step, name));
-            } else {
-                found.pinAll(name);
-            }
-        }
-        for (Step step : steps) {
-            Matcher byOrder = BY_ORDER.matcher(step.text());
-            if (SEEDED_SAMPLE.matcher(step.text()).matches()) {
-                found.pin(step, "a sample with a seed");
-            } else if (step.name().equals("AttachDistributedSequence")) {
-                found.pin(step, "the default index of pandas on Spark");
-            } else if (byOrder.find() && step.below().anyMatch(Positions::isOrdering)) {
-                // Without the sort, the application has said that any row will do.
-                found.pin(step, byOrder.group(1) + "() or dropDuplicates after a sort");
-            }
-        }
+        List<Step> steps = run.queries().stream()
+                .filter(query -> !Query.isBookkeeping(query.description()))
+                .flatMap(query -> query.plan().below())
+                .toList();
+        run.positionalCalls().forEach(call -> found.judgeCall(call, run.positionalCalls(), steps));
+        // A step with no input reads no rows that a setting could move, unless it is a scan.
+        steps.stream()
+                .filter(step -> !step.children().isEmpty()
+                        && !STEADY_OPERATOR.matcher(step.name()).matches()
+                        && !UNSEEDED_SAMPLE.matcher(step.text()).matches())
+                .forEach(step -> found.pin(step, describe(step)));
         run.stages().stream()
-                .flatMap(stage -> Stream.concat(
-                        Stream.of(stage.name()), stage.rdds().stream().map(Stage.Rdd::callSite)))
-                .map(ON_AN_RDD::matcher)
-                .filter(Matcher::matches)
-                .forEach(call -> found.pinAll(call.group(1) + " on an RDD"));
+                .filter(stage -> stage.query()
+                        .filter(query -> Query.isBookkeeping(query.description()))
+                        .isEmpty())
+                .forEach(found::judgeRdds);
         if (!run.streams().isEmpty()) {
             found.pinAll("a stream");
         }
@@ -77,8 +74,66 @@ final class Positions {
                 Text.listed(found.causes, 100));
     }
 
-    private static boolean isOrdering(Step step) {
-        return step.text().contains("rangepartitioning(") || step.name().equals("TakeOrderedAndProject");
+    private void judgeCall(String call, Set<String> all, List<Step> steps) {
+        if (!call.endsWith("(")) {
+            pinAll(call);
+            return;
+        }
+        Pattern named = Pattern.compile("(?<!\\w)" + Pattern.quote(call));
+        List<Step> callers =
+                steps.stream().filter(step -> named.matcher(step.text()).find()).toList();
+        if (callers.stream().anyMatch(step -> step.name().endsWith("EvalPython"))) {
+            return;
+        }
+        // An aggregate depends on what its first phase gets. The later ones merge in the order of those tasks.
+        boolean laterPhase = all.contains("partial_" + call.replaceFirst("^(final)?merge_", ""));
+        boolean inOrder = STEADY_IN_ORDER.matcher(call).matches();
+        String name = call.replaceFirst("^partial_", "").replace("first(", "dropDuplicates or first(") + ")";
+        // Spark prints only an operator's first columns.
+        List<Step> suspects = ListUtils.union(
+                callers,
+                steps.stream()
+                        .filter(step -> !step.isScan() && step.text().contains("..."))
+                        .toList());
+        (suspects.isEmpty() && !laterPhase ? steps : suspects)
+                .stream()
+                        .filter(step -> step.isWindow()
+                                ? !(inOrder && step.text().matches("(?s).* (ASC|DESC) NULLS .*"))
+                                : !laterPhase)
+                        .forEach(step -> pin(step, name));
+    }
+
+    private static String describe(Step step) {
+        return switch (step.name()) {
+            case "Sample" -> "a sample with a seed";
+            case "AttachDistributedSequence" -> "the default index of pandas on Spark";
+            default -> "the operator " + step.name();
+        };
+    }
+
+    /** A plan shows nothing of the user's code on an RDD. In Python even the log does not name the call. */
+    private void judgeRdds(Stage stage) {
+        for (Stage.Rdd rdd : stage.rdds()) {
+            boolean users = !rdd.scope().isEmpty()
+                    && rdd.callSite().startsWith(rdd.scope())
+                    && !rdd.callSite().contains("SerDeUtil");
+            if (rdd.name().equals("PythonRDD")
+                    || (users && !STEADY_ON_AN_RDD.matcher(rdd.scope()).matches())) {
+                causes.add(rdd.name().equals("PythonRDD") ? "an RDD in Python" : rdd.scope() + " on an RDD");
+                groups.addAll(isOfAList(rdd, stage) ? Set.of(Knob.Group.TASKS) : LAYOUT);
+            }
+        }
+    }
+
+    /** As from createDataFrame: only the number of cores or the default parallelism cuts such a list. */
+    private static boolean isOfAList(Stage.Rdd rdd, Stage stage) {
+        List<Stage.Rdd> parents = stage.rdds().stream()
+                .filter(other -> rdd.parents().contains(other.id()))
+                .toList();
+        return rdd.parents().isEmpty()
+                ? rdd.name().equals("ParallelCollectionRDD")
+                : parents.size() == rdd.parents().size()
+                        && parents.stream().allMatch(parent -> isOfAList(parent, stage));
     }
 
     private static boolean isMadeElsewhere(Step step) {

@@ -36,7 +36,7 @@ public record Pinned(Set<Knob> knobs, String cause) {
                 : Optional.of(Finding.warning(
                         "result-depends-on-partitions",
                         "The application uses " + cause
-                                + ", whose result depends on how rows are partitioned. So tune left "
+                                + ", whose result may depend on how rows are partitioned. So tune left "
                                 + String.join(", ", keys) + " alone.",
                         "If any such result is as good as another, as with a salt, give --allow-reorder."));
     }

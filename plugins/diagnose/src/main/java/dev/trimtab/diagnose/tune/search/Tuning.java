@@ -6,7 +6,6 @@ import dev.trimtab.spi.Secrets;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,9 +45,7 @@ public record Tuning(
             boolean shared) {}
 
     static Map<String, String> masked(Map<String, String> settings) {
-        Map<String, String> masked = new TreeMap<>(settings);
-        masked.replaceAll(Secrets::mask);
-        return masked;
+        return Secrets.shown(settings, settings.getOrDefault(Secrets.REDACTION, ""));
     }
 
     static Finding overridden(Collection<String> keys) {

@@ -37,7 +37,12 @@ class PositionsTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "SELECT k, sum(id), first(id) FROM t GROUP BY k | ''",
+                "SELECT k, sum(id), max(id), count(DISTINCT id) FROM t GROUP BY k | ''",
+                "SELECT k, first(id) FROM t GROUP BY k | SCAN TASKS",
+                "SELECT k, first_value(id), collect_list(id) FROM t GROUP BY k | SCAN TASKS",
+                "SELECT random(42) FROM t | SCAN TASKS",
+                "SELECT shuffle(array(id, k)) FROM t | SCAN TASKS",
+                "SELECT row_number() OVER (PARTITION BY k ORDER BY id), upper(string(id)), date_add(DATE '2020-01-01', int(id)) FROM t | ''",
                 "SELECT rand(), uuid(), round(id) FROM t | ''",
                 "SELECT int(r * 3), count(*) FROM (SELECT rand(42) r FROM range(9)) GROUP BY 1 | TASKS",
                 "SELECT k, max(n) FROM (SELECT k, monotonically_increasing_id() n FROM t) GROUP BY k | SCAN TASKS",
