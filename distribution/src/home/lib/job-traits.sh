@@ -13,9 +13,9 @@ all_traits() {
   answer=$cache/$(for folder in "$home/lib" "$home/plugins" "${plugin_dirs[@]}"; do
     for jar in "$folder"/*.jar; do [[ ! -f $jar ]] || cksum "$jar"; done
   done | cksum | cut -d ' ' -f 1).traits
-  if [[ -s $answer ]]; then
+  if [[ -n $cache && -s $answer ]]; then
     cat "$answer"
-  elif [[ "${plugin_dirs[*]}" != *:/* ]] && mkdir -p "$cache" 2>/dev/null && [[ -w $cache ]]; then
+  elif [[ "${plugin_dirs[*]}" != *:/* ]] && [[ -w $cache ]]; then
     find "$cache" -maxdepth 1 -name '*.traits' -mtime +7 -delete
     ask_host | tee "$answer.$$"
     mv "$answer.$$" "$answer"

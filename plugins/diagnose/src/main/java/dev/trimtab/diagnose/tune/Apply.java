@@ -2,13 +2,17 @@ package dev.trimtab.diagnose.tune;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.diagnose.tune.search.Tuning;
 import dev.trimtab.diagnose.tune.signals.Relay;
+import dev.trimtab.spi.Facts;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Report;
+import dev.trimtab.spi.Secrets;
+import dev.trimtab.spi.Snippet;
 import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.time.Duration;
@@ -23,6 +27,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /** {@code --apply}: runs the application once with the next settings, or as it was given if those cannot be had. */
 public final class Apply {
@@ -31,19 +36,71 @@ public final class Apply {
     /** For a store that does not answer, or one very long log. */
     private static final Duration TO_GIVE_UP = Duration.ofSeconds(120);
 
-    /** @param conf what tune set in place of the command's own values */
-    public record Result(int exitStatus, boolean asGiven, Map<String, String> conf, List<Tuning.Change> changes) {}
+    /**
+     * @param conf what tune set in place of the command's own values
+     * @param command on a dry run, what would run
+     */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    public record Result(
+            int exitStatus,
+            boolean asGiven,
+            Map<String, String> conf,
+            List<Tuning.Change> changes,
+            @Nullable String command) {}
 
     private record Plan(
-            LogFolder folder, NextRun next, ProcessBuilder command, Duration toEndLog, List<Finding> findings) {}
+            LogFolder folder, NextRun next, SubmitCommand submit, Map<String, String> added, List<Finding> findings) {
+        Duration toEndLog() {
+            return submit.isOutlivedBySpark() ? TO_END_LOG : Duration.ZERO;
+        }
+    }
 
     private Apply() {}
 
     static Report run(TuneOptions options, JobContext context) throws IOException {
+        if (options.dryRun) {
+            return show(options, context);
+        }
         // It stays open after the application's end, so that a signal cannot keep that from being noted.
         try (Relay relay = new Relay()) {
             return run(options, context, relay);
         }
+    }
+
+    private static Report show(TuneOptions options, JobContext context) {
+        Plan plan;
+        try {
+            plan = inTime(() -> plan(options, context));
+        } catch (ExecutionException e) {
+            String command = Secrets.mask(Text.joined(
+                    options.command,
+                    " ",
+                    word -> Text.shell(word.replaceFirst("(?s)^((--conf=)?[^-=][^=]*=).*", "$1*****"))));
+            return new Report(
+                            "Dry run: the command would run as it was given.",
+                            new Result(0, true, Map.of(), List.of(), command))
+                    .add(new Snippet("Command", command))
+                    .add(asGiven(e));
+        }
+        NextRun next = plan.next();
+        String command = Secrets.mask(plan.submit().shownWith(plan.added()));
+        Facts changes = new Facts("Changes");
+        next.changes().forEach(change -> changes.add(change.key(), describe(change)));
+        return new Report(
+                        "Dry run: nothing was started. " + next.headline(),
+                        new Result(0, false, next.stamp().set(), next.changes(), command))
+                .add(changes)
+                .add(new Snippet("Command", command))
+                .addAll(plan.findings());
+    }
+
+    private static Finding asGiven(ExecutionException failure) {
+        return Finding.warning(
+                "ran-as-given", "Nothing is changed: " + cause(failure), "Mend that, and tune will go on.");
+    }
+
+    private static String describe(Tuning.Change change) {
+        return Text.format("from %s to %s. %s", shown(change.from()), shown(change.to()), change.reason());
     }
 
     private static Report run(TuneOptions options, JobContext context, Relay relay) throws IOException {
@@ -52,25 +109,22 @@ public final class Apply {
         try {
             plan = inTime(() -> plan(options, context));
         } catch (ExecutionException e) {
-            Finding why = Finding.warning(
-                    "ran-as-given", "Nothing is changed: " + cause(e), "Mend that, and tune will go on.");
+            Finding why = asGiven(e);
             say.accept(why.message() + " The command runs as it was given.");
             ExitNote exit =
                     Foreground.run(SubmitCommand.process(options.command, context.callerEnvironment()), relay, say);
-            return report(new Result(exit.status(), true, Map.of(), List.of())).add(why);
+            return report(new Result(exit.status(), true, Map.of(), List.of(), null))
+                    .add(why);
         }
         NextRun next = plan.next();
         say.accept(next.headline());
-        for (Tuning.Change change : next.changes()) {
-            say.accept(Text.format(
-                    "  %s from %s to %s. %s", change.key(), shown(change.from()), shown(change.to()), change.reason()));
-        }
+        next.changes().forEach(change -> say.accept("  " + change.key() + " " + describe(change)));
         if (!next.stamp().set().isEmpty()) {
             say.accept("Running with " + Text.confFlags(next.stamp().set()));
         }
         long start = System.currentTimeMillis();
-        ExitNote exit = Foreground.run(plan.command(), relay, say);
-        Report report = report(new Result(exit.status(), false, next.stamp().set(), next.changes()));
+        ExitNote exit = Foreground.run(plan.submit().process(plan.added()), relay, say);
+        Report report = report(new Result(exit.status(), false, next.stamp().set(), next.changes(), null));
         plan.findings().forEach(finding -> report.add(finding.withMessage("Before this run: " + finding.message())));
         String unlogged = "";
         try {
@@ -91,24 +145,15 @@ public final class Apply {
             throw new InputException("the application's own --conf belongs in its command, after --.");
         }
         SubmitCommand submit = new SubmitCommand(options.command, context.callerEnvironment());
-        if (!submit.takesSettings()) {
-            throw new InputException(
-                    "%s is not spark-submit or python, so tune cannot tell where a --conf would go. Put tune in front of the spark-submit that it runs.",
-                    options.command.get(0));
-        }
+        submit.requireTakesSettings(options.isWrapper);
         String history = requireNonNull(options.history);
-        LogFolder folder = LogFolder.open(history, submit, context.callerEnvironment(), context.hadoopConf());
+        LogFolder folder = LogFolder.open(history, submit, options.dryRun, context.hadoopConf());
         RecurringRuns runs = new RecurringRuns(history, options, context.hadoopConf());
         NextRun next = NextRun.after(runs.ofProgram(folder.logs(), submit, TO_READ), submit, options);
         Map<String, String> added = new TreeMap<>(next.stamp().set());
         added.putAll(next.stamp().asSettings());
         added.putAll(folder.logging());
-        return new Plan(
-                folder,
-                next,
-                submit.process(added),
-                submit.isOutlivedBySpark() ? TO_END_LOG : Duration.ZERO,
-                ListUtils.union(next.findings(), runs.findings()));
+        return new Plan(folder, next, submit, added, ListUtils.union(next.findings(), runs.findings()));
     }
 
     /** On a thread of its own, so that neither a hang nor any error of ours reaches the application. */

@@ -12,8 +12,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.math.NumberUtils;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.Path;
 
 /**
  * An event log of a few lines, for a failure that Spark's own log does not show: the code raised an error by itself, a
@@ -54,8 +52,7 @@ record ExitNote(int status, boolean signalled) {
     }
 
     /** @param settings those that the run was to have, with its stamp */
-    void write(Path file, String name, long start, Map<String, String> settings, Configuration conf)
-            throws IOException {
+    void write(OutputStream out, String id, String name, long start, Map<String, String> settings) throws IOException {
         Map<String, String> all = new TreeMap<>(settings);
         all.putAll(Map.of(STATUS, Integer.toString(status), SIGNALLED, Boolean.toString(signalled)));
         ObjectMapper json = new ObjectMapper();
@@ -67,15 +64,13 @@ record ExitNote(int status, boolean signalled) {
         List.of("JVM Information", "System Properties", "Classpath Entries").forEach(events.get(1)::putObject);
         events.get(2)
                 .put("App Name", name)
-                .put("App ID", file.getName())
+                .put("App ID", id)
                 .put("Timestamp", start)
                 .put("User", System.getProperty("user.name"));
         events.get(3).put("Timestamp", System.currentTimeMillis()).put("ExitCode", status);
-        try (OutputStream out = file.getFileSystem(conf).create(file, false)) {
-            for (ObjectNode event : events) {
-                out.write(json.writeValueAsBytes(event));
-                out.write('\n');
-            }
+        for (ObjectNode event : events) {
+            out.write(json.writeValueAsBytes(event));
+            out.write('\n');
         }
     }
 }

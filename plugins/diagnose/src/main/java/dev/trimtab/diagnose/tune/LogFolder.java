@@ -7,6 +7,8 @@ import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
 import java.io.FileNotFoundException;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,14 +24,19 @@ import org.apache.commons.collections4.SetUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.FileUtil;
 import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
 
 /** Where a run under {@code --apply} writes its log. Spark does not start if it cannot write there, so that is checked. */
 final class LogFolder {
     private static final String ENABLED = "spark.eventLog.enabled";
     private static final String DIR = "spark.eventLog.dir";
     private static final int MOST_LOOKED_AT = 200;
+
+    /** As Spark gives a log, which holds the application's settings and queries. */
+    private static final FsPermission FILE_MODE = new FsPermission((short) 0660);
+
+    private static final FsPermission FOLDER_MODE = new FsPermission((short) 0770);
 
     private final Path path;
     private final Configuration conf;
@@ -48,17 +55,17 @@ final class LogFolder {
         this.fs = path.getFileSystem(conf);
         this.own = own;
         this.doubt = doubt;
-        this.before = entries();
+        this.before = fs.exists(path) ? entries() : Set.of();
     }
 
-    static LogFolder open(String name, SubmitCommand submit, Map<String, String> environment, Configuration conf)
-            throws IOException {
+    /** @param dryRun whether to leave the folder untouched, and so unchecked */
+    static LogFolder open(String name, SubmitCommand submit, boolean dryRun, Configuration conf) throws IOException {
         if (name.matches("https?://.*")) {
             throw new InputException(
                     "--apply needs a folder to log to, and %s is a server. Name the folder that it reads.", name);
         }
         Path path = Storage.writable("--history", name, conf);
-        Installation spark = Installation.of(submit, environment);
+        Installation spark = Installation.of(submit);
         Map<String, String> settings = spark.settings();
         Optional<String> own = Optional.of(settings.getOrDefault(DIR, "file:/tmp/spark-events"))
                 .filter(dir -> Boolean.parseBoolean(settings.get(ENABLED)));
@@ -78,8 +85,10 @@ final class LogFolder {
         }
         Path probe = new Path(path, "." + UUID.randomUUID());
         try {
-            fs.create(probe, false).close();
-            fs.delete(probe, false);
+            if (!dryRun) {
+                fs.create(probe, false).close();
+                fs.delete(probe, false);
+            }
         } catch (IOException e) {
             throw new InputException(e, "--history %s cannot be written: %s.", name, Text.summary(e));
         }
@@ -173,15 +182,49 @@ final class LogFolder {
                 ? Optional.of(new Path(path, "trimtab-" + next.stamp().run()))
                 : doubt.filter(file -> mayBeAtFault);
         if (note.isPresent()) {
-            exit.write(note.get(), last.map(Run::name).orElse(next.name()), start, next.expected(), conf);
+            try (OutputStream out = create(note.get())) {
+                exit.write(out, note.get().getName(), last.map(Run::name).orElse(next.name()), start, next.expected());
+            }
         }
         for (Path entry : own.isEmpty() ? List.<Path>of() : ours) {
             Path copy = new Path(own.orElseThrow(), entry.getName());
             if (!copy.getFileSystem(conf).exists(copy)) {
-                FileUtil.copy(fs, entry, copy.getFileSystem(conf), copy, false, false, conf);
+                copy(entry, copy);
             }
         }
         return last.isPresent();
+    }
+
+    private void copy(Path from, Path to) throws IOException {
+        if (fs.getFileStatus(from).isFile()) {
+            try (InputStream in = fs.open(from);
+                    OutputStream out = create(to)) {
+                in.transferTo(out);
+            }
+            return;
+        }
+        to.getFileSystem(conf).mkdirs(to);
+        restrict(to, FOLDER_MODE);
+        for (FileStatus part : fs.listStatus(from)) {
+            copy(part.getPath(), new Path(to, part.getPath().getName()));
+        }
+    }
+
+    /** With its mode set before it holds anything. */
+    private OutputStream create(Path file) throws IOException {
+        OutputStream out = file.getFileSystem(conf).create(file, false);
+        restrict(file, FILE_MODE);
+        return out;
+    }
+
+    /** Trimtab's local file system leaves modes to the umask. */
+    private void restrict(Path file, FsPermission mode) throws IOException {
+        FileSystem store = file.getFileSystem(conf);
+        if (store instanceof org.apache.hadoop.fs.LocalFileSystem local) {
+            java.nio.file.Files.setAttribute(local.pathToFile(file).toPath(), "unix:mode", (int) mode.toShort());
+        } else {
+            store.setPermission(file, mode);
+        }
     }
 
     private Optional<Run> read(Path entry) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.trimtab.diagnose.tune.search.Knob;
 import dev.trimtab.spi.InputException;
+import dev.trimtab.spi.Secrets;
 import dev.trimtab.spi.Text;
 import java.io.IOException;
 import java.io.StringReader;
@@ -15,15 +16,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.io.FilenameUtils;
 import org.apache.commons.lang3.StringUtils;
@@ -33,10 +31,6 @@ final class SubmitCommand {
     private static final Pattern SUBMIT =
             Pattern.compile("(.*/)?spark\\d?-(submit|sql)|org\\.apache\\.spark\\.deploy\\.SparkSubmit");
     private static final Pattern PYTHON = Pattern.compile("([^=]*/)?python[\\d.]*");
-    /** Programs that start the next word as it is, on this machine and as this user. */
-    private static final Pattern PLAIN_PREFIX = Pattern.compile(
-            "(.*/)?(env|nice|ionice|nohup|time|timeout|flock|stdbuf|java|sh|bash|uv|poetry|conda|micromamba)");
-
     private static final String PYTHON_ARGUMENTS = "PYSPARK_SUBMIT_ARGS";
     private static final Pattern QUOTED = Pattern.compile("(?s)'[^']*'|\"(?:[^\"\\\\]++|\\\\.)*+\"|\\\\.");
     private static final Pattern WORD = Pattern.compile("(?:" + QUOTED + "|\\S)++");
@@ -55,6 +49,7 @@ final class SubmitCommand {
     private record Option(List<String> words, String key) {}
 
     private final List<String> program;
+    private final Wrappers wrappers;
     private final boolean isPython;
     private final Map<String, String> environment;
     private final List<Option> options = new ArrayList<>();
@@ -64,23 +59,15 @@ final class SubmitCommand {
     private final List<String> application;
     private final Map<String, String> settings = new TreeMap<>();
 
-    /** With no word that is Spark's own or Python's, the first is taken for a script that passes its arguments on. */
+    /** Any other program than Spark's own or Python is read as a script that passes its arguments on. */
     SubmitCommand(List<String> words, Map<String, String> environment) throws IOException {
-        OptionalInt submit = indexOf(SUBMIT, words);
-        OptionalInt python =
-                indexOf(PYTHON, PLAIN_PREFIX.matcher(words.get(0)).matches() ? words : words.subList(0, 1));
         this.environment = environment;
-        isPython = submit.isEmpty() && python.isPresent();
-        program = words.subList(0, 1 + submit.orElse(python.orElse(0)));
+        wrappers = Wrappers.of(words);
+        program = words.subList(0, wrappers.length() + 1);
+        isPython = PYTHON.matcher(launcher()).matches();
         List<String> rest = words.subList(program.size(), words.size());
         operands = readOptions(isPython ? pythonArguments(environment) : rest);
         application = isPython ? rest : operands;
-    }
-
-    private static OptionalInt indexOf(Pattern pattern, List<String> words) {
-        return IntStream.range(0, words.size())
-                .filter(word -> pattern.matcher(words.get(word)).matches())
-                .findFirst();
     }
 
     /** PySpark splits them as a shell would, and puts them after the spark-submit that it starts. */
@@ -159,19 +146,51 @@ final class SubmitCommand {
                 .findFirst();
     }
 
-    /** Whether more options are sure to reach Spark, and not to be taken for a script's own arguments. */
+    /** Whether more options are sure to reach Spark, and not to be taken for another program's own arguments. */
     boolean takesSettings() {
+        // Python gets them through its environment, which the words before it could replace or leave behind.
         return isPython
-                || FilenameUtils.getName(program.get(0)).contains("submit")
-                || SUBMIT.matcher(launcher()).matches()
-                || Stream.of("--master", "--conf", "--deploy-mode")
-                        .anyMatch(flag -> valueOf(flag).isPresent());
+                ? !wrappers.handOver() && !wrappers.variables().containsKey(PYTHON_ARGUMENTS)
+                : SUBMIT.matcher(launcher()).matches();
+    }
+
+    /** @param isWrapper the user's word that the program takes spark-submit's options */
+    void requireTakesSettings(boolean isWrapper) {
+        if (!takesSettings() && (!isWrapper || isPython)) {
+            throw new InputException(
+                    "%s is not known to take spark-submit's options, so tune cannot tell where a --conf would go. Put tune in front of the spark-submit that it runs, or give --wraps-spark-submit if it passes all its arguments on.",
+                    launcher());
+        }
     }
 
     /** Whether a word before Spark's own, or a proxy user, may move it to another machine or user. */
     boolean mayHandOver() {
-        return (program.size() > 1 && !PLAIN_PREFIX.matcher(program.get(0)).matches())
-                || valueOf("--proxy-user").isPresent();
+        return wrappers.handOver() || valueOf("--proxy-user").isPresent();
+    }
+
+    /** As the program will have it. */
+    Map<String, String> environment() {
+        Map<String, String> own = new HashMap<>(environment);
+        own.putAll(wrappers.variables());
+        return own;
+    }
+
+    /** The command with these settings, for a user to read. */
+    String shownWith(Map<String, String> wanted) {
+        List<String> arguments = argumentsWith(wanted);
+        Map<String, String> all = new TreeMap<>(settings);
+        all.putAll(wanted);
+        Map<String, String> shown = Secrets.shown(all, all.getOrDefault(Secrets.REDACTION, ""));
+        String options = Text.joined(arguments, " ", word -> {
+            String setting = StringUtils.removeStart(word, "--conf=");
+            String key = StringUtils.substringBefore(setting, "=");
+            return Text.shell(
+                    shown.containsKey(key) && setting.contains("=")
+                            ? StringUtils.removeEnd(word, setting) + key + "=" + shown.get(key)
+                            : word);
+        });
+        String start = Text.joined(isPython ? ListUtils.union(program, application) : program, " ", Text::shell);
+        return isPython ? PYTHON_ARGUMENTS + "=" + Text.shell(options) + " " + start : start + " " + options;
     }
 
     /** The script or jar, and its class. The same for every version of the file. */

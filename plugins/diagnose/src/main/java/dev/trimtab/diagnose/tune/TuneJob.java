@@ -103,6 +103,7 @@ public final class TuneJob implements Job {
         start.putAll(submit.settings());
         start.putAll(context.givenSettings());
         SubmitRunner.requireClientMode(start);
+        submit.requireTakesSettings(options.isWrapper);
         try (SubmitRunner runner = new SubmitRunner(context, submit, options)) {
             return search(context, runner, start);
         }

@@ -46,6 +46,15 @@ final class TuneOptions {
                     "With --history: run the command after -- once, with the next settings, and exit with its status.")
     boolean apply;
 
+    @Option(names = "--dry-run", description = "With --apply: show the command that would run, and run nothing.")
+    boolean dryRun;
+
+    @Option(
+            names = "--wraps-spark-submit",
+            description =
+                    "The command after -- is a script that passes all its arguments on to spark-submit, so tune may add to them.")
+    boolean isWrapper;
+
     @Parameters(paramLabel = "SUBMIT", description = "With --rerun or --apply: the spark-submit command, after --.")
     List<String> command = new ArrayList<>();
 
@@ -95,7 +104,7 @@ final class TuneOptions {
 
     @Option(
             names = "--allow-reorder",
-            description = "Change partitioning even where a result depends on it, as that of rand(42) does.")
+            description = "Change partitioning even where a result may depend on it, as that of rand(42) does.")
     boolean reorders;
 
     @Option(
@@ -129,6 +138,9 @@ final class TuneOptions {
     long trialOf;
 
     void check() {
+        if (dryRun && !apply) {
+            throw new InputException("--dry-run goes only with --apply.");
+        }
         if (apply && (history == null || command.isEmpty() || output != null)) {
             throw new InputException(
                     "--apply goes with a folder and a command, and without --output: tune --history DIR --apply -- spark-submit app.py");

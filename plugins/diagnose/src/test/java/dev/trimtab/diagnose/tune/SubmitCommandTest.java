@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SubmitCommandTest {
     @Test
@@ -56,7 +57,11 @@ class SubmitCommandTest {
     }
 
     private static SubmitCommand of(String line) throws IOException {
-        return new SubmitCommand(List.of(line.split(" ")), Map.of());
+        return of(line, Map.of());
+    }
+
+    private static SubmitCommand of(String line, Map<String, String> environment) throws IOException {
+        return new SubmitCommand(List.of(line.split(" ")), environment);
     }
 
     @ParameterizedTest
@@ -66,7 +71,16 @@ class SubmitCommandTest {
         "python3 -u app.py, true, false",
         "timeout 1h /venv/bin/python app.py, true, false",
         "env PYSPARK_PYTHON=/bin/python3 ./nightly.sh, false, false",
-        "./run.sh --master local app.py, true, false",
+        "./run.sh --master local app.py, false, false",
+        "./submit_daily.sh 2026-03-01, false, false",
+        "./notify.sh spark-submit failed, false, false",
+        "timeout 1h ./notify.sh spark-submit, false, false",
+        "bash nightly.sh python, false, false",
+        "env PYSPARK_SUBMIT_ARGS=x python app.py, false, false",
+        "ssh edge python app.py, false, true",
+        "nice -n 5 flock -w 9 /tmp/lock conda run -n etl spark-submit app.py, true, false",
+        "sudo -u etl spark-submit app.py, true, true",
+        "timeout 1h, false, false",
         "./nightly.sh /data/out, false, false",
         "ssh edge spark-submit app.py, true, true",
         "spark-submit --proxy-user etl app.py, true, true",
@@ -74,7 +88,7 @@ class SubmitCommandTest {
     })
     void itKnowsWhatItCannotBeSureOf(String line, boolean takesSettings, boolean elsewhere) throws IOException {
         assertThat(of(line).takesSettings()).isEqualTo(takesSettings);
-        assertThat(Installation.of(of(line), Map.of("HADOOP_CONF_DIR", "conf")).mayRunElsewhere())
+        assertThat(Installation.of(of(line, Map.of("HADOOP_CONF_DIR", "conf"))).mayRunElsewhere())
                 .isEqualTo(elsewhere);
     }
 
@@ -84,9 +98,9 @@ class SubmitCommandTest {
         Files.writeString(conf.resolve("spark-env.sh"), "export HADOOP_CONF_DIR=/etc/hadoop/conf\n");
         Map<String, String> environment = Map.of("SPARK_CONF_DIR", conf.toString());
 
-        assertThat(Installation.of(of("spark-submit app.py"), environment).mayRunElsewhere())
+        assertThat(Installation.of(of("spark-submit app.py", environment)).mayRunElsewhere())
                 .isTrue();
-        assertThat(Installation.of(of("spark-submit --deploy-mode client app.py"), environment)
+        assertThat(Installation.of(of("spark-submit --deploy-mode client app.py", environment))
                         .mayRunElsewhere())
                 .isFalse();
     }
@@ -118,5 +132,27 @@ class SubmitCommandTest {
         assertThat(command.process(Map.of("spark.driver.memory", "4g", "a", "2"))
                         .environment())
                 .containsValue("--conf a=2 --conf spark.driver.memory=4g --conf 'b=x y' pyspark-shell");
+    }
+
+    @Test
+    void aLaterWordIsAnArgumentWhateverItsName() throws IOException {
+        assertThat(of("python driver.py spark-submit 2026-03-01")
+                        .process(Map.of("a", "1"))
+                        .command())
+                .containsExactly("python", "driver.py", "spark-submit", "2026-03-01");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"spark-submit app.py", "python app.py", "env A=1 VENV/bin/python app.py"})
+    void aPipInstallsOwnDefaultsCount(String line, @TempDir Path venv) throws IOException {
+        Files.writeString(
+                Files.createDirectories(venv.resolve("lib/python3.12/site-packages/pyspark/conf"))
+                        .resolve("spark-defaults.conf"),
+                "spark.eventLog.dir /logs\n");
+        Files.createFile(Files.createDirectory(venv.resolve("bin")).resolve("spark-submit"));
+        Files.createSymbolicLink(venv.resolve("bin/python"), Path.of("/bin/sh"));
+        assertThat(Installation.of(of(line.replace("VENV", venv.toString()), Map.of("PATH", venv + "/bin")))
+                        .settings())
+                .containsEntry("spark.eventLog.dir", "/logs");
     }
 }

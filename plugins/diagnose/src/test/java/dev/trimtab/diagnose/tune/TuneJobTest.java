@@ -93,6 +93,9 @@ class TuneJobTest {
                         .refusal())
                 .contains("--deploy-mode client");
         assertThat(JobTester.run(new TuneJob(), "--rerun", "--", "true").refusal())
+                .contains("--wraps-spark-submit");
+        assertThat(JobTester.run(new TuneJob(), "--rerun", "--wraps-spark-submit", "--", "true")
+                        .refusal())
                 .contains("0 event logs");
     }
 
