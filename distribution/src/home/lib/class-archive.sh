@@ -25,12 +25,13 @@ build_archive() (
       cksum <"$start_jar" >"$start_jar.sum" && use_start_jar && list_classes || return
   fi
   helper -Xshare:dump "-XX:SharedClassListFile=$work/classes" "-XX:SharedArchiveFile=$work/archive" -cp "$classpath" &&
-    mv "$work/archive" "$archive" && rm -rf "$work"
+    wc -c <"$work/archive" >"$archive.size" && mv "$work/archive" "$archive" && rm -rf "$work"
 )
 
-# The JVM checks the archive itself, but not the jar beside it.
+# The JVM checks the archive's content, but crashes on one that is cut off, and does not check the jar beside it.
 is_ready() {
-  [[ -f $archive ]] && { [[ -z $start_jar ]] || [[ -f $start_jar && -f $start_jar.sum && $(cksum <"$start_jar") == "$(<"$start_jar.sum")" ]]; }
+  [[ -f $archive && -f $archive.size && $(wc -c <"$archive") == "$(<"$archive.size")" ]] &&
+    { [[ -z $start_jar ]] || [[ -f $start_jar && -f $start_jar.sum && $(cksum <"$start_jar") == "$(<"$start_jar.sum")" ]]; }
 }
 
 # Java 17 crashes when Flight Recorder or an agent hooks the loading of a class that is in the archive.
@@ -59,11 +60,11 @@ stamp=$({
 } | cksum | cut -d ' ' -f 1)
 archive=$cache/$stamp-$kind.jsa
 [[ $engine != "$home/spark" ]] || start_jar=$archive.jar
-if [[ ${TRIMTAB_CDS:-on} != off ]] && ! watches_classes; then
+if [[ -n $cache && ${TRIMTAB_CDS:-on} != off ]] && ! watches_classes; then
   ready=''
   if is_ready; then
     ready=1
-  elif mkdir -p "$cache" 2>/dev/null && [[ -w $cache ]]; then
+  elif [[ -w $cache ]]; then
     if [[ ${TRIMTAB_CDS:-} == now ]]; then
       if build_archive >/dev/null 2>&1 && is_ready; then ready=1; fi
     else
