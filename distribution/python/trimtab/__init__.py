@@ -8,12 +8,13 @@ print(watched.report)
 
 from trimtab._configure import configure
 from trimtab._dedup import dedup
-from trimtab._errors import InputError, TrimtabError
+from trimtab._errors import CheckFailed, InputError, TrimtabError
 from trimtab._jobs import diagnose, run
 from trimtab._report import Finding, Report
 from trimtab._watch import Watch, watch
 
 __all__ = [
+    "CheckFailed",
     "Finding",
     "InputError",
     "Report",

@@ -28,11 +28,13 @@ def dedup(
     null_keys: Literal["distinct", "equal"] | None = None,
     delete_when: str | None = None,
     against: DataFrame | None = None,
+    accept: str | Sequence[str] = (),
 ) -> DataFrame:
     """The winners of each key, however skewed it is. With `mode="flag"`, every row with a new column of Y or N.
 
     The arguments mean what the command's flags do. Columns are a list, or one text with commas. With no key, whole rows
     are compared. The input is computed now, once, and the result no longer depends on its source.
+    A doubt that changes the result raises `InputError`, unless `accept` has its id.
     """
     frame = batch_frame(rows)
     archive = None if against is None else batch_frame(against)
@@ -69,6 +71,7 @@ def dedup(
         rule = rule.nullKeysEqual() if nulls == "equal" else rule
         rule = rule if delete_when is None else rule.deleteWhen(delete_when)
         rule = rule if archive is None else rule.against(archive._jdf)
+        rule = rule.accept(array(_names("accept", accept or None)))
         result = rule.flag(frame._jdf, flag_column) if flags else rule.drop(frame._jdf)
     return type(frame)(result, session)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, cast
 
 from trimtab._arguments import Arguments
 from trimtab._command import run_apart
-from trimtab._errors import InputError
+from trimtab._errors import InputError, checked
 from trimtab._report import Report, from_renderings
 from trimtab._session import active_session, calling, is_configured, is_sparks
 
@@ -19,7 +19,7 @@ def run(job: str, /, *inputs: object, **flags: object) -> Report:
     """Runs a job, your own too, on DataFrames or paths: in the active session, or as the command if there is none.
 
     Keyword arguments are the flags' names with underscores. True gives a bare flag, a list repeats its flag, and a
-    dict gives NAME=VALUE pairs. Write `except_` for `--except`.
+    dict gives NAME=VALUE pairs. Write `except_` for `--except`. A check that does not hold raises `CheckFailed`.
     """
     arguments = Arguments(inputs, flags)
     frames = list(arguments.frames.values())
@@ -27,10 +27,10 @@ def run(job: str, /, *inputs: object, **flags: object) -> Report:
     # The JVM's environment is fixed, and Py4J would write a token that we pass it into its debug log.
     asks_a_server = not frames and any(word.lower().startswith(("http://", "https://")) for word in arguments.words)
     if session is None or asks_a_server or (job == "diagnose" and not is_configured(session)):
-        return run_apart(job, arguments.words)
+        return checked(run_apart(job, arguments.words))
     with calling(session) as calls:
         java_frames = {name: frame._jdf for name, frame in arguments.frames.items()}
-        return from_renderings(calls.run(session._jsparkSession, job, arguments.words, java_frames))
+        return checked(from_renderings(calls.run(session._jsparkSession, job, arguments.words, java_frames)))
 
 
 def diagnose(log: str | os.PathLike[str] | SparkSession, /, **flags: object) -> Report:
@@ -47,4 +47,4 @@ def diagnose(log: str | os.PathLike[str] | SparkSession, /, **flags: object) -> 
         raise InputError("diagnose reads event logs. To diagnose the work on a DataFrame, use trimtab.watch.")
     with calling(session) as calls:
         words = [calls.ownLog(), *arguments.words]
-        return from_renderings(calls.run(session._jsparkSession, "diagnose", words, {}))
+        return checked(from_renderings(calls.run(session._jsparkSession, "diagnose", words, {})))
