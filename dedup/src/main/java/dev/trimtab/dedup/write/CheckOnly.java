@@ -6,7 +6,6 @@ import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.dedup.rule.RuleInput;
 import dev.trimtab.dedup.rule.RuleRequest;
 import dev.trimtab.spi.JobContext;
-import dev.trimtab.testkit.Outcome;
 
 /** Counts the losers, and writes nothing. */
 public record CheckOnly(RuleRequest request, RuleInput input) implements WayOut {

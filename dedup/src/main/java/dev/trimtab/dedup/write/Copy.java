@@ -8,7 +8,6 @@ import dev.trimtab.data.TableFormat;
 import dev.trimtab.dedup.rank.Ranking;
 import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.spi.JobContext;
-import dev.trimtab.testkit.Outcome;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 

@@ -7,7 +7,6 @@ import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.JobContext;
 import dev.trimtab.spi.Text;
-import dev.trimtab.testkit.Outcome;
 import java.io.IOException;
 
 /** Removes the losers from the table itself, in one commit. */

@@ -19,7 +19,6 @@ import dev.trimtab.dedup.rank.Ranking;
 import dev.trimtab.dedup.rank.TableRanker;
 import dev.trimtab.dedup.rule.Rule;
 import dev.trimtab.spi.JobContext;
-import dev.trimtab.testkit.Outcome;
 import java.io.IOException;
 import java.util.List;
 import org.apache.commons.collections4.ListUtils;

@@ -4,6 +4,7 @@ import dev.trimtab.data.Frames;
 import dev.trimtab.data.Table;
 import dev.trimtab.data.TextColumn;
 import dev.trimtab.engine.scan.TableScans;
+import dev.trimtab.toolkit.Collations;
 import dev.trimtab.types.TextType;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -55,12 +56,10 @@ final class TypedView {
             held[i] = i < shown.size() && typed.test(fields[i].name())
                     ? TextType.of(fields[i]).orElse(null)
                     : null;
-            TextColumn text = i < shown.size()
-                            && held[i] == null
-                            && fields[i].dataType() instanceof StringType
-                            && typed.test(fields[i].name())
-                    ? table.columns().text(fields[i].name())
-                    : null;
+            TextColumn text =
+                    i < shown.size() && held[i] == null && isPlainText(fields[i]) && typed.test(fields[i].name())
+                            ? table.columns().text(fields[i].name())
+                            : null;
             if (text != null
                     && (text.rival() != null || !text.doubts().zoneNames().isEmpty())) {
                 throw text.ambiguity();
@@ -96,6 +95,12 @@ final class TypedView {
                 return converted;
             });
         });
+    }
+
+    /** Text in a collation keeps its type, which says how it compares. */
+    private static boolean isPlainText(StructField field) {
+        return field.dataType() instanceof StringType
+                && Collations.sortKey(field.dataType()).isEmpty();
     }
 
     private static StructField forSql(StructField field) {
@@ -149,7 +154,7 @@ final class TypedView {
                         table.columns().select(name -> true).fields())
                 .map(field -> TextType.of(field).isPresent()
                         ? forSql(field)
-                        : field.dataType() instanceof StringType
+                        : isPlainText(field)
                                 ? DataTypes.createStructField(
                                         field.name(),
                                         table.columns().text(field.name()).sqlType(),
