@@ -117,8 +117,11 @@ final class DeltaCalls {
                 SparkCalls.seq(partitioning),
                 map(properties),
                 rows);
-        return SparkCalls.list(
-                SparkCalls.call(write, "write", transaction, spark, Option.empty(), false), Action.class);
+        // Delta takes any overwrite by path for a new table, and would clear its clustering columns.
+        return SparkCalls.list(SparkCalls.call(write, "write", transaction, spark, Option.empty(), false), Action.class)
+                .stream()
+                .filter(action -> newSchema || !(action instanceof org.apache.spark.sql.delta.actions.DomainMetadata))
+                .toList();
     }
 
     /** The steps of Delta's own DELETE, from where it knows the rows' {@link #POSITIONS}. */
