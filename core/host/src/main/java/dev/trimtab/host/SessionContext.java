@@ -15,6 +15,7 @@ import org.apache.commons.lang3.reflect.ConstructorUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -132,15 +133,25 @@ final class SessionContext extends RunContext {
     public void changed(String location) {
         SparkSession users = caller.session();
         if (users != null) {
-            SparkCalls.withActive(users, () -> {
-                Formats.catalogName(location)
-                        .ifPresentOrElse(
-                                users.catalog()::refreshTable,
-                                () -> users.catalog()
-                                        .refreshByPath(Storage.resolve(location, hadoopConf)
-                                                .toString()));
-                return users;
-            });
+            SparkCalls.withActive(users, () -> refresh(users, location));
+        }
+    }
+
+    /** False if the session does not know the table, as when only the job's settings name its catalog. */
+    private boolean refresh(SparkSession users, String location) {
+        try {
+            Formats.catalogName(location)
+                    .ifPresentOrElse(
+                            users.catalog()::refreshTable,
+                            () -> users.catalog()
+                                    .refreshByPath(Storage.resolve(location, hadoopConf)
+                                            .toString()));
+            return true;
+        } catch (Exception e) {
+            if (e instanceof AnalysisException) {
+                return false;
+            }
+            throw e;
         }
     }
 
