@@ -2,7 +2,9 @@ package dev.trimtab.lakes;
 
 import dev.trimtab.testkit.Outcome;
 import java.io.IOException;
+import java.util.List;
 import java.util.concurrent.Callable;
+import org.apache.commons.collections4.ListUtils;
 import org.junit.jupiter.api.BeforeAll;
 
 /** Tables on {@link WatchedFiles}. */
@@ -15,6 +17,12 @@ abstract class WatchedLake extends Lake {
     @Override
     String root() {
         return "watched:" + folder;
+    }
+
+    /** Trimtab cannot know that this store refuses the second of two renames. */
+    @Override
+    List<String> flags() {
+        return ListUtils.union(super.flags(), List.of("--accept=unguarded-commit"));
     }
 
     Outcome watching(WatchedFiles.Watcher watcher, Callable<Outcome> run) throws Exception {
