@@ -67,7 +67,15 @@ class EncryptedParquetTest extends Fixture {
 
         copy(folder + "/in", "out", keys, settings("footer=encrypted")).expect(0);
         assertThat(folder.resolve("out/part-00000.parquet")).content(ISO_8859_1).endsWith("PARE");
-        assertThat(flags(folder + "/out", keys, "--filter", "valid = 'N'", "--mode", "drop"))
+        assertThat(flags(
+                        folder + "/out",
+                        keys,
+                        "--filter",
+                        "valid = 'N'",
+                        "--mode",
+                        "drop",
+                        "--accept",
+                        "encrypted-input"))
                 .isEqualTo("N");
     }
 

@@ -100,6 +100,16 @@ class OutputSafetyTest extends Fixture {
     }
 
     @Test
+    void anyNameThatTheDiskTakesWillDo() throws IOException {
+        Path input = file("in.csv", TEXT);
+        for (int run = 0; run < 2; run++) {
+            copy(input, "n".repeat(255)).expect(0);
+        }
+        assertThat(folder.toFile().list()).containsExactlyInAnyOrder("in.csv", "n".repeat(255));
+        assertThat(copy(input, "n".repeat(256)).refusal()).contains("too long", "255 bytes");
+    }
+
+    @Test
     void aCatalogsViewIsATable() throws IOException {
         JobTester.spark()
                 .sql("SELECT id % 2 AS id, max(id) AS at FROM range(9) GROUP BY id")

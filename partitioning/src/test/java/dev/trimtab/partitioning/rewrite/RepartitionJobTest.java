@@ -181,4 +181,23 @@ class RepartitionJobTest {
         assertThat(outcome.findingIds()).containsExactly("partition-values-changed", "partition-values-changed");
         assertThat(outcome.out()).contains("The bytes of 'b'");
     }
+
+    @ParameterizedTest
+    @CsvSource({"__HIVE_DEFAULT_PARTITION__, 1, stands for NULL", "x, 300, 255 bytes"})
+    void aValueThatCannotNameAFolderIsRefused(String text, int times, String cause) throws IOException {
+        Path input = Files.writeString(folder.resolve("named.csv"), "id,s\n1,a\n2," + text.repeat(times) + "\n");
+        Path output = folder.resolve("by-name");
+        assertThat(JobTester.run(
+                                new RepartitionJob(),
+                                input,
+                                "--partitions",
+                                1,
+                                "--partition-by",
+                                "s",
+                                "--output",
+                                output)
+                        .refusal())
+                .contains("Column s", cause);
+        assertThat(output).doesNotExist();
+    }
 }
