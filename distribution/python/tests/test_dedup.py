@@ -30,6 +30,7 @@ def changes(spark, tmp_path_factory):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_gives_the_rows_of_the_command(spark, changes, rule, tmp_path):
+    rule = {**rule, "accept": "numbers-written-two-ways"}
     trimtab.run("dedup", changes, output=tmp_path / "out.parquet", **rule)
     expected = spark.read.parquet(str(tmp_path / "out.parquet")).select("number", "valid").collect()
     frame = spark.read.parquet(str(changes))
@@ -79,3 +80,10 @@ def test_a_wrong_rule_is_refused_before_any_row_is_read(spark, rule, message):
     with pytest.raises(trimtab.InputError, match=message) as refusal:
         trimtab.dedup(explosive, **rule)
     assert "\tat " not in str(refusal.value)
+
+
+def test_a_doubt_raises_unless_it_is_accepted(spark):
+    rows = spark.sql("VALUES ('k', '9'), ('k', '10') t(id, version)")
+    with pytest.raises(trimtab.InputError, match="compared-as-text"):
+        trimtab.dedup(rows, key="id", order_by="version:desc")
+    assert trimtab.dedup(rows, key="id", order_by="version:desc", accept="compared-as-text").first().version == "9"

@@ -55,10 +55,11 @@ def test_no_output_replaces_a_dataframes_files(spark, tmp_path):
     assert spark.read.parquet(str(table)).count() == 10
 
 
-def test_a_failed_check_still_gives_its_report(spark, skewed):
-    report = trimtab.run("dedup", skewed, key="k", against=skewed.where("id = 1"), check=True)
-    assert report.check_failed
-    assert report.result["rows"] == 3000
+def test_a_failed_check_raises_with_its_report(spark, skewed):
+    with pytest.raises(trimtab.CheckFailed) as failure:
+        trimtab.run("dedup", skewed, key="k", against=skewed.where("id = 1"), check=True)
+    assert failure.value.report.result["rows"] == 3000
+    assert not trimtab.run("dedup", skewed, key="id", check=True).check_failed
 
 
 def test_a_teams_own_job_runs(skewed, checkout, tmp_path):

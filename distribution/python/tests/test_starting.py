@@ -33,7 +33,9 @@ def test_without_configure_only_diagnose_works_until_the_next_session(program, c
         from pyspark.sql import SparkSession
 
         def diagnosed():
-            return trimtab.diagnose({str(checkout / "examples/daily-sales.gz")!r}, fail_on="warning")
+            with pytest.raises(trimtab.CheckFailed) as failure:
+                trimtab.diagnose({str(checkout / "examples/daily-sales.gz")!r}, fail_on="warning")
+            return failure.value.report
 
         assert diagnosed().findings[0].id == "exploding-join"
         with pytest.raises(trimtab.InputError, match="^missing-log"):

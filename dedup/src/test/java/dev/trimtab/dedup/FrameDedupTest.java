@@ -7,10 +7,14 @@ import dev.trimtab.metrics.Recorder;
 import dev.trimtab.metrics.Stage;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.testkit.JobTester;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
+import java.util.function.Supplier;
+import org.apache.commons.io.FileUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -64,6 +68,44 @@ class FrameDedupTest {
                                             held.cached() && rdd.parents().contains(held.id()))))
                     .toList();
             assertThat(overTheCache).hasSize(3).map(Stage.Rdd::id).doesNotHaveDuplicates();
+        }
+    }
+
+    @Test
+    void aDoubtThrowsUnlessItIsAcceptedOrChangesNothing() {
+        Dataset<Row> rows = spark.sql("VALUES ('k', '9'), ('k', '10'), ('j', '1'), ('j', '2') t(id, version)");
+        Dedup newest = Dedup.byKey("id").orderBy("version:desc");
+        assertThatThrownBy(() -> newest.drop(rows))
+                .isInstanceOf(InputException.class)
+                .hasMessageContainingAll("compared-as-text", "'10'", "'9'");
+        assertThat(newest.accept("compared-as-text").drop(rows).collectAsList())
+                .map(Row::mkString)
+                .containsExactly("k9", "j2");
+        assertThat(newest.drop(rows.where("id = 'j'")).collectAsList())
+                .map(Row::mkString)
+                .containsExactly("j2");
+    }
+
+    @Test
+    void aCheckpointGoesWithTheLastDataFrameThatReadsIt(@TempDir Path folder) throws Exception {
+        Supplier<Collection<File>> stored = () -> FileUtils.listFiles(folder.toFile(), null, true);
+        spark.sparkContext().setCheckpointDir(folder.toString());
+        try {
+            Dataset<Row> kept = Dedup.byKey("k")
+                    .drop(spark.range(10).selectExpr("id % 2 AS k"))
+                    .limit(9);
+            System.gc();
+            assertThat(kept.count()).isEqualTo(2);
+            assertThat(stored.get()).isNotEmpty();
+            kept = null;
+            for (int tries = 0; tries < 100 && folder.toFile().listFiles()[0].list().length > 0; tries++) {
+                // Spark's threads hold on to their last job.
+                spark.range(0, 4, 1, 4).count();
+                System.gc();
+            }
+            assertThat(stored.get()).isEmpty();
+        } finally {
+            spark.sparkContext().setCheckpointDir(null);
         }
     }
 

@@ -46,8 +46,8 @@ class OrderValuesTest extends Fixture {
         assertThat(dedup(file("c.csv", "id,at,v\nk,1,week 9\nk,1,week 10\n"), "out", "--order-by", "v:desc")
                         .refusal())
                 .contains("'week 10' sorts before 'week 9'");
-        assertThat(flags(file("d.csv", "id,at\nk,week 9\nk,week 10\nk,year 1\n")))
-                .isEqualTo("YNN");
+        assertThat(flags(file("d.csv", "id,at\nk,week 9\nk,week 10\nk,day 1\n")))
+                .isEqualTo("NNY");
         assertThat(flags(file("e.csv", "id,at\nj,week 9\nk,week 10\n"))).isEqualTo("YY");
     }
 

@@ -51,6 +51,13 @@ class SurprisesTest extends Fixture {
     }
 
     @Test
+    void aFileWithoutTheKeyStopsTheRun() throws IOException {
+        file("in/a.csv", "id,at,note\nk,1,x\n");
+        file("in/b.csv", "at,note\n2,y\n");
+        assertThat(stop("missing-columns", folder + "/in", "out")).contains("b.csv has no column id");
+    }
+
+    @Test
     void categoriesSayHowTheyWereCompared() throws IOException {
         assertThat(finding(run(samples("levels"), "out.jsonl"), "category-order"))
                 .contains("low < mid < high");
