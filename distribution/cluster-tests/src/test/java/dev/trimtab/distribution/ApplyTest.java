@@ -6,6 +6,7 @@ import dev.trimtab.testkit.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -71,6 +72,27 @@ class ApplyTest {
     }
 
     @Test
+    void aDryRunShowsTheCommandAndStartsNothing() throws Exception {
+        assertThat(applied(script("exit 5"), "--dry-run").run().expect(0).out())
+                .contains("spark.eventLog.enabled=true", "app.py");
+        applied(script("exit 5"), "--dry-run", "--kep=x").run().expect(2);
+        assertThat(folder.toFile().list()).containsExactly("spark-submit");
+    }
+
+    @Test
+    void anotherProgramsArgumentsStayUnlessItIsSaidToPassThemOn() throws Exception {
+        script("exit 0");
+        Path daily = Files.move(folder.resolve("spark-submit"), folder.resolve("submit_daily.sh"));
+        assertThat(applied(new Shell(daily, "2026-03-01")).run().expect(0).err())
+                .contains("--wraps-spark-submit");
+        assertThat(folder.resolve("starts")).hasContent("2026-03-01");
+        applied(new Shell(daily, "app.py"), "--wraps-spark-submit").run().expect(0);
+        assertThat(Files.readAllLines(folder.resolve("starts")).get(1))
+                .startsWith("--conf")
+                .endsWith("app.py");
+    }
+
+    @Test
     void aFolderThatTheDriverMayNotReachFailsOnlyOneRun() throws Exception {
         script("case $* in *eventLog*) exit 1;; esac");
         Shell submit = new Shell(folder.resolve("spark-submit"), "--proxy-user", "etl", "app.py");
@@ -129,7 +151,10 @@ class ApplyTest {
         assertThat(command.run().expect(7).err()).contains("spark.sql.shuffle.partitions from 200 to 50");
         assertThat(command.run().expect(0).err())
                 .contains("from 50 to 200", "exited with status 7", "its own settings");
-        assertThat(own.toFile().list((parent, name) -> !name.startsWith("."))).hasSize(3);
+        assertThat(own.toFile().listFiles((parent, name) -> !name.startsWith(".")))
+                .hasSize(3)
+                .extracting(log -> PosixFilePermissions.toString(Files.getPosixFilePermissions(log.toPath())))
+                .containsOnly("rw-rw----");
     }
 
     @Test

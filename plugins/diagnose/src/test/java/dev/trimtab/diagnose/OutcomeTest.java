@@ -129,6 +129,30 @@ class OutcomeTest {
     }
 
     @Test
+    void aLogWithNoEndPassesNoCheck() throws IOException {
+        String endless = without(good, "ApplicationEnd");
+        diagnose(endless).expect(0);
+        diagnose(good, "--fail-on", "critical").expect(0);
+        assertThat(diagnose(endless, "--fail-on", "critical").expect(3).findingIds())
+                .contains("log-has-no-end");
+        diagnose(endless, "--fail-on", "critical", "--ignore", "partial-log").expect(0);
+    }
+
+    @Test
+    void aBaselineShowsThatAKeyChangedAndNotItsValue() throws IOException {
+        String settings = "\"Spark Properties\":{";
+        String added = settings
+                + "\"spark.hadoop.fs.s3a.encryption.key\":\"hunter%d\",\"spark.sql.files.maxRecordsPerFile\":\"77%<d\",";
+        String report = diagnose(
+                        good.replace(settings, added.formatted(1)),
+                        "--baseline",
+                        file(good.replace(settings, added.formatted(2))))
+                .expect(0)
+                .out();
+        assertThat(report).contains("fs.s3a.encryption.key", "771", "772").doesNotContain("hunter");
+    }
+
+    @Test
     void ignoredFindingsStopNoPipeline() throws IOException {
         diagnose(failed, "--fail-on", "warning", "--ignore", "failed-tasks").expect(3);
         Outcome ignored = diagnose(failed, "--fail-on", "info", "--ignore", "skew,application-failed")

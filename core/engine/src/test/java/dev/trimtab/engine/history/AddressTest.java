@@ -7,6 +7,7 @@ import java.net.URI;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AddressTest {
     @ParameterizedTest
@@ -33,6 +34,28 @@ class AddressTest {
         assertThat(address.filters()).isEqualTo("status=running&minDate=2026-01-01");
         assertThat(address.login()).isEqualTo("me:p@ss");
         assertThat(address).hasToString("http://h");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"hun/ter2", "hun?ter2", "hun#ter2", "hun@ter2"})
+    void aPasswordMayHoldAnySign(String password) {
+        Address address = Address.parse("http://me:" + password + "@h:1/history/app-1");
+        assertThat(address.login()).isEqualTo("me:" + password);
+        assertThat(address).hasToString("http://h:1/history/app-1");
+    }
+
+    @Test
+    void aPasswordThatMayBeAPortIsRefusedUnseen() {
+        assertThatThrownBy(() -> Address.parse("http://me:4711/ter2@h/"))
+                .hasMessageContaining("%2F")
+                .hasMessageNotContainingAny("4711", "ter2");
+    }
+
+    @Test
+    void aDateKeepsItsOffset() {
+        assertThat(Address.parse("http://h/?minDate=2026-01-01T00:00:00.000+0100")
+                        .filters())
+                .isEqualTo("minDate=2026-01-01T00:00:00.000%2B0100");
     }
 
     @Test

@@ -7,11 +7,15 @@ import dev.trimtab.diagnose.tune.search.Pinned;
 import dev.trimtab.metrics.EventLog;
 import dev.trimtab.testkit.JobTester;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.spark.api.java.function.MapPartitionsFunction;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -61,6 +65,19 @@ class PositionsTest {
         assertThat(groupsPinnedBy(spark -> spark.sql(query.replace("WIDE", wide).replace("SUMS", sums))
                         .collectAsList()))
                 .containsExactlyInAnyOrder(StringUtils.split(groups));
+    }
+
+    @Test
+    void codeThatSeesWholePartitionsPins() throws Exception {
+        MapPartitionsFunction<Row, Integer> count =
+                rows -> List.of(org.apache.commons.collections4.IteratorUtils.size(rows))
+                        .iterator();
+        assertThat(groupsPinnedBy(spark ->
+                        spark.table("t").mapPartitions(count, Encoders.INT()).collectAsList()))
+                .containsExactlyInAnyOrder("SCAN", "TASKS");
+        assertThat(groupsPinnedBy(spark ->
+                        spark.table("t").javaRDD().mapPartitions(count::call).collect()))
+                .contains("SCAN", "TASKS");
     }
 
     @Test
