@@ -1,10 +1,17 @@
 package dev.trimtab.spi;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
+import java.util.stream.Collectors;
 
 /** Hides credentials in settings, URLs and messages. */
 public final class Secrets {
@@ -18,27 +25,26 @@ public final class Secrets {
     private static final Pattern ASSIGNMENT =
             Pattern.compile("(?i)((?:" + WORDS + "|[?&]sig|signature)[\\w.-]{0,80}=)[^\\s&;,'\"]+");
 
-    /** Spark's own families of settings, in which a number is a count, a size or a time. */
-    private static final Pattern AMOUNT = Pattern.compile(
-            "spark\\.(sql(?!\\.catalog\\.)|executor|driver|memory|shuffle|dynamicAllocation|task|stage|scheduler|speculation|locality|io\\.compression|broadcast|network|rpc"
-                    + "|storage|default|cores|deploy|standalone|eventLog|ui|python|streaming|files|reducer|kryoserializer|cleaner|excludeOnFailure|databricks\\.(delta|io)|trimtab|app"
-                    + "|yarn(?!\\.appMasterEnv)|kubernetes(?!.*(Env|label|annotation|[sS]ecret)))\\..*"
-                    + "|spark\\.hadoop\\.(fs\\.s3a\\.(connection|threads|attempts|retry|multipart|block)|mapreduce|parquet\\.(block|page))\\..*");
-
-    /** The settings whose text names a class, a mode or a place. */
-    private static final Pattern NAME = Pattern.compile(
-            "spark\\.(master|app\\.(name|id)|submit\\.deployMode|serializer|plugins|scheduler\\.mode|local\\.dir|driver\\.(host|bindAddress)|executor\\.id|jars\\.packages"
-                    + "|(.*\\.)?compression\\.codec|eventLog\\.dir|yarn\\.queue|kubernetes\\.(namespace|resource\\.type|.*container\\.image)|shuffle\\.(manager|sort\\.io\\.plugin\\.class)"
-                    + "|sql\\.(extensions|session\\.timeZone|warehouse\\.dir|catalogImplementation|defaultCatalog|\\w+Policy|legacy\\.\\w+Policy|sources\\.(default|partitionOverwriteMode)|parquet\\.(outputTimestampType|\\w+RebaseModeIn\\w+))"
-                    + "|sql\\.catalog\\.[^.]+(\\.(type|warehouse|uri|catalog-impl|io-impl|lock-impl|lock\\.table|default-namespace|s3\\.endpoint|client\\.region))?"
-                    + "|wap\\.branch|delta\\.logStore\\.(class|\\w+\\.impl)|io\\.delta\\.storage\\.S3DynamoDBLogStore\\.ddb\\.(tableName|region)|trimtab\\.(tune\\..*|report\\.dir)"
-                    + "|hadoop\\.(fs\\.(defaultFS|\\w+\\.impl|s3a\\.(bucket\\.[^.]+\\.)?(endpoint(\\.region)?|encryption\\.algorithm))|hive\\.metastore\\.uris|parquet\\.crypto\\.factory\\.class))");
+    private static final Pattern AMOUNT = harmless("number ");
+    private static final Pattern NAME = harmless("text ");
 
     private static final Pattern NUMBER =
             Pattern.compile("(?i)\\s*[-+]?[\\d.]{1,20}\\s?([kmgtp]i?b?|b|[mu]?s|min|h|d)?\\s*|auto|infinity");
     private static final Pattern PARAMETERS = Pattern.compile("(?s)([?;]).+");
 
     private Secrets() {}
+
+    private static Pattern harmless(String kind) {
+        try (InputStream in = requireNonNull(Secrets.class.getResourceAsStream("harmless-settings.txt"))) {
+            return Pattern.compile(new String(in.readAllBytes(), UTF_8)
+                    .lines()
+                    .filter(line -> line.startsWith(kind))
+                    .map(line -> line.substring(kind.length()))
+                    .collect(Collectors.joining("|", "spark\\.(", ")")));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
 
     /**
      * A user's settings as they may be shown: a value only if its setting is known to be harmless.
