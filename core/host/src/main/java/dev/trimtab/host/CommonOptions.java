@@ -14,7 +14,7 @@ public final class CommonOptions {
             order = 89,
             split = ",",
             paramLabel = "ID",
-            description = "Write the result in spite of these doubts, which would else stop the run.")
+            description = "Write the result in spite of these doubts, which otherwise stop the run.")
     List<String> accepted = new ArrayList<>();
 
     @Option(names = "--json", order = 90, description = "Print the report as one JSON object.")

@@ -3,6 +3,7 @@ package dev.trimtab.host;
 import dev.trimtab.data.Storage;
 import dev.trimtab.engine.place.RunPlaces;
 import dev.trimtab.render.Cells;
+import dev.trimtab.render.ProgressBar;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
 import java.io.File;

@@ -1,6 +1,5 @@
-package dev.trimtab.host;
+package dev.trimtab.render;
 
-import dev.trimtab.render.Cells;
 import dev.trimtab.spi.Text;
 import java.io.PrintStream;
 import java.util.Timer;
@@ -11,7 +10,7 @@ import org.apache.spark.api.java.JavaSparkStatusTracker;
 import org.jspecify.annotations.Nullable;
 
 /** One line on the terminal that shows the running step, once work has taken long enough to need it. */
-final class ProgressBar implements AutoCloseable {
+public final class ProgressBar implements AutoCloseable {
     private static final int WIDTH = 28;
     private static final String CLEAR_LINE = "\r\033[K";
 
@@ -23,7 +22,7 @@ final class ProgressBar implements AutoCloseable {
     private boolean drawn;
     private boolean closed;
 
-    ProgressBar(PrintStream terminal) {
+    public ProgressBar(PrintStream terminal) {
         this.terminal = terminal;
         timer.schedule(
                 new TimerTask() {
@@ -36,15 +35,15 @@ final class ProgressBar implements AutoCloseable {
                 200);
     }
 
-    void watch(JavaSparkStatusTracker spark) {
+    public void watch(JavaSparkStatusTracker spark) {
         tracker = spark;
     }
 
-    void step(String name) {
+    public void step(String name) {
         step = name;
     }
 
-    synchronized void printAbove(String line) {
+    public synchronized void printAbove(String line) {
         terminal.println(CLEAR_LINE + line);
     }
 
