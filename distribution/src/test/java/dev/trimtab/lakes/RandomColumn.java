@@ -85,6 +85,11 @@ record RandomColumn(String type, List<String> values, List<String> expressions, 
                             "abs($)",
                             ""),
                     of(
+                            "time(6)",
+                            "'00:00:00';'09:30:00.25';'09:30:00.250001';'10:00:00';'23:59:59.999999'",
+                            "$ IS NULL",
+                            ""),
+                    of(
                             "interval year to month",
                             "INTERVAL '-2' MONTH;INTERVAL '9' YEAR;INTERVAL '10' YEAR",
                             "-$",

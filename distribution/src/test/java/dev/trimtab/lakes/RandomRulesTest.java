@@ -49,6 +49,7 @@ class RandomRulesTest extends Lake {
         Map<String, String> all = super.settings();
         all.put("spark.sql.autoBroadcastJoinThreshold", "-1");
         all.put("spark.sql.shuffle.partitions", "2");
+        all.put("spark.sql.timeType.enabled", "true");
         all.put("spark.sql.session.timeZone", rule == null ? "UTC" : rule.zone);
         return all;
     }
