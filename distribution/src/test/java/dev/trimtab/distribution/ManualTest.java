@@ -23,6 +23,7 @@ class ManualTest {
             strings = {
                 "dedup.md",
                 "diagnose.md",
+                "doubts.md",
                 "lake.md",
                 "partitioning.md",
                 "persistence.md",

@@ -28,7 +28,8 @@ import picocli.CommandLine.Command;
 /** Writes docs/reports.md: names, types and severities from the code, and their meanings from {@code report-meanings.txt}. */
 class ReportsPageTest {
     private static final ObjectMapper JSON = new ObjectMapper();
-    private static final Pattern FINDING = Pattern.compile("Finding\\.(info|warning|critical)\\(\\s*\"([a-z-]+)\"");
+    private static final Pattern FINDING =
+            Pattern.compile("Finding\\.(info|warning|doubt|critical)\\(\\s*\"([a-z-]+)\"");
     private static final String TOP = """
         # Reports in JSON
 
@@ -41,7 +42,7 @@ class ReportsPageTest {
         | `headline` | The answer in a sentence or two, for people. Its wording may change |
         | `result` | The job's figures, listed below |
         | `findings[].id` | A stable name, listed below |
-        | `findings[].severity` | `info`, `warning` or `critical` |
+        | `findings[].severity` | `info`, `warning` or `critical`. A doubt that did not stop the run is a `warning` |
         | `findings[].message` | What was seen |
         | `findings[].fix` | What to do, followed by the snippet |
         | `findings[].snippet` | Settings, code or a command to copy. May be empty |
@@ -125,7 +126,7 @@ class ReportsPageTest {
         FINDING.matcher(Files.readString(file))
                 .results()
                 .forEach(found -> findings.computeIfAbsent(found.group(2), first -> new TreeSet<>())
-                        .add(found.group(1)));
+                        .add(found.group(1).replace("doubt", "[doubt](doubts.md)")));
     }
 
     private static void addFields(
