@@ -174,9 +174,13 @@ class HarmTest extends Lake {
         assertThat(ids(name("delta", "t"))).containsExactly(5, 7);
     }
 
-    @Test
-    void collatedTextComparesAsInSpark() {
-        stock.sql("SELECT id, name COLLATE UTF8_LCASE AS name FROM VALUES (1, 'a'), (2, 'A'), (3, 'b') t(id, name)")
+    /** A time of day makes Trimtab read the file itself. */
+    @ParameterizedTest
+    @ValueSource(strings = {"1", "TIME '09:30'"})
+    void collatedTextComparesAsInSpark(String other) {
+        stock.conf().set("spark.sql.timeType.enabled", true);
+        stock.sql("SELECT id, name COLLATE UTF8_LCASE AS name, " + other
+                        + " AS other FROM VALUES (1, 'a'), (2, 'A'), (3, 'b') t(id, name)")
                 .coalesce(1)
                 .write()
                 .parquet(folder + "/in");

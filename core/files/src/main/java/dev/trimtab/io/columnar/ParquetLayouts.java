@@ -118,9 +118,14 @@ final class ParquetLayouts {
         StructType schema = plain
                 ? PlainSchema.of(columns)
                 : finer.isEmpty() ? stored : new FileColumns(footer, finer::contains).schema();
+        Optional<StructType> noted = sparks && !plain ? SparkFiles.noted(columns.notes()) : Optional.empty();
         return new ColumnarSource.Kind(
                 key,
-                new Input.Layout(first.file(), schema, empty),
+                new Input.Layout(
+                        first.file(),
+                        noted.map(own -> (StructType) SparkFiles.collated(schema, own))
+                                .orElse(schema),
+                        empty),
                 read -> PageRows.of(read, finer),
                 readable && finer.isEmpty());
     }

@@ -8,8 +8,10 @@ import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.SparkCalls;
 import dev.trimtab.spi.Text;
+import dev.trimtab.toolkit.Collations;
 import dev.trimtab.types.StoredTypes;
 import java.io.Closeable;
+import java.util.Arrays;
 import java.util.Optional;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
@@ -18,7 +20,11 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
+import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** Spark's own readers of Parquet and ORC. */
@@ -78,6 +84,31 @@ final class SparkFiles {
         } catch (Exception e) {
             return Optional.empty();
         }
+    }
+
+    /** A type from Parquet's own schema, which knows no collations, with those that Spark noted. */
+    static DataType collated(DataType own, DataType noted) {
+        if (own instanceof StructType struct && noted instanceof StructType other && struct.size() == other.size()) {
+            StructField[] fields = struct.fields().clone();
+            Arrays.setAll(
+                    fields,
+                    at -> new StructField(
+                            fields[at].name(),
+                            collated(fields[at].dataType(), other.fields()[at].dataType()),
+                            fields[at].nullable(),
+                            fields[at].metadata()));
+            return new StructType(fields);
+        }
+        if (own instanceof ArrayType array && noted instanceof ArrayType other) {
+            return new ArrayType(collated(array.elementType(), other.elementType()), array.containsNull());
+        }
+        if (own instanceof MapType map && noted instanceof MapType other) {
+            return new MapType(
+                    collated(map.keyType(), other.keyType()),
+                    collated(map.valueType(), other.valueType()),
+                    map.valueContainsNull());
+        }
+        return own instanceof StringType && Collations.sortKey(noted).isPresent() ? noted : own;
     }
 
     /** The DataFrame reader, taking paths literally and making no columns from folders. */
