@@ -119,6 +119,7 @@ public final class BroadcastJob implements Job {
                 lookup.frameWith(lookupKeys),
                 lookupKeys,
                 inputOptions.nullValues());
+        join.doubts().forEach(context.gate()::raise);
         return lookup.describeIn(
                 table.describeIn(enrich(
                         context, join, table.rows(), lookup.bytes(), output, table.tableFormat(), options.compare)),

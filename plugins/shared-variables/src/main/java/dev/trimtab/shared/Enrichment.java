@@ -3,10 +3,9 @@ package dev.trimtab.shared;
 import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.broadcast;
 import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.trim;
-import static org.apache.spark.sql.functions.when;
 
 import dev.trimtab.data.Frames;
+import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Tasks;
 import java.io.Serializable;
@@ -20,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -54,6 +54,7 @@ final class Enrichment {
     private final Dataset<Row> large;
     private final List<String> largeColumns;
     private final int keys;
+    private final List<KeyPair> pairs;
     /** The keys as text, then the added columns; without NULL keys, which match nothing. */
     private final Dataset<Row> lookup;
 
@@ -69,12 +70,17 @@ final class Enrichment {
             List<String> nullWords) {
         this.keys = tableKeys.size();
         this.largeColumns = largeColumns;
+        this.pairs = IntStream.range(0, keys)
+                .mapToObj(i -> new KeyPair(
+                        table.schema().apply(tableKeys.get(i)),
+                        lookupTable.schema().apply(lookupKeys.get(i))))
+                .toList();
         this.large = table.select(
-                Stream.concat(largeColumns.stream().map(Frames::column), keyColumns(tableKeys, LEFT, nullWords))
+                Stream.concat(largeColumns.stream().map(Frames::column), keyColumns(KeyPair::large, LEFT, nullWords))
                         .toArray(Column[]::new));
         Set<String> taken = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
         taken.addAll(largeColumns);
-        List<Column> columns = keyColumns(lookupKeys, RIGHT, nullWords).collect(Collectors.toList());
+        List<Column> columns = keyColumns(KeyPair::lookup, RIGHT, nullWords).collect(Collectors.toList());
         for (String name : lookupTable.columns()) {
             String free = name;
             while (!lookupKeys.contains(name) && !taken.add(free)) {
@@ -97,13 +103,14 @@ final class Enrichment {
                 .drop(names(RIGHT).toArray(String[]::new));
     }
 
-    /** Keys compare as text, so that a number in Parquet finds its row in a CSV lookup. */
-    private static Stream<Column> keyColumns(List<String> names, String prefix, List<String> nullWords) {
-        return IntStream.range(0, names.size()).mapToObj(i -> {
-            Column text = Frames.column(names.get(i)).cast("string");
-            return when(trim(text).notEqual("").and(functions.not(text.isin(nullWords.toArray()))), text)
-                    .as(prefix + i);
-        });
+    private Stream<Column> keyColumns(Function<KeyPair, StructField> side, String prefix, List<String> nullWords) {
+        return IntStream.range(0, keys)
+                .mapToObj(i ->
+                        pairs.get(i).text(side.apply(pairs.get(i)), nullWords).as(prefix + i));
+    }
+
+    List<Finding> doubts() {
+        return pairs.stream().flatMap(pair -> pair.doubt().stream()).toList();
     }
 
     private List<String> names(String prefix) {

@@ -45,6 +45,43 @@ class BroadcastJobTest {
                 .containsExactlyInAnyOrder("name,origin,lookup_name", "a,OAK,Oakland", "b,XXX,", "c,,", "d,XXX,");
     }
 
+    private Outcome joinTyped(String keys, String lookupKeys) {
+        JobTester.spark()
+                .sql("SELECT explode(array(" + keys + ")) AS k")
+                .write()
+                .parquet(folder + "/in");
+        JobTester.spark()
+                .sql("SELECT explode(array(" + lookupKeys + ")) AS k, 'x' AS v")
+                .write()
+                .parquet(folder + "/lookup");
+        return JobTester.run(
+                new BroadcastJob(),
+                folder + "/in",
+                "--lookup",
+                folder + "/lookup",
+                "--on",
+                "k=k",
+                "--output",
+                folder + "/out.csv");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '"',
+            value = {"7d, 1e7, -0.0d, 70d | 7, 10000000, 0 | 3", "7.00, 7.50, 70.00 | '7', '7.5' | 2"})
+    void aNumberMatchesItselfInAnyType(String keys, String lookupKeys, int matched) {
+        assertThat(joinTyped(keys, lookupKeys).result().path("matched").asInt()).isEqualTo(matched);
+    }
+
+    @Test
+    void keysThatTextCannotMatchStopTheRun() {
+        assertThat(joinTyped("DATE '2024-03-01'", "TIMESTAMP '2024-03-01 00:00'")
+                        .refusal())
+                .contains("compared-as-text", "date", "timestamp");
+        assertThat(folder.resolve("out.csv")).doesNotExist();
+    }
+
     @Test
     void repeatedKeysNeedAFlag() throws IOException {
         assertThat(join("code,city\nOAK,a\nOAK,b\n").refusal()).contains("OAK (2 times)", "--allow-duplicates");
