@@ -28,6 +28,7 @@ class DeltaLinkageTest {
         RowTracking$ preserveRowTrackingColumns/2 addPreservedRowTrackingTagIfNotSet/2
         DeltaLog createDataFrame/4
         commands.WriteIntoDelta write/4
+            stats.StatsCollectionUtils$ getDataSkippingStringPrefixLength/2
         commands.DeletionVectorBitmapGenerator$ buildRowIndexSetsForFilesMatchingCondition/8
         commands.DMLWithDeletionVectorsHelper$ findFilesWithMatchingRows/3 generateCandidateFileMap/2 processUnmodifiedData/4
         org.apache.spark.sql.SparkSession$Builder withExtensions/1 getOrCreate/0

@@ -5,6 +5,7 @@ import dev.trimtab.engine.place.RunPlaces;
 import dev.trimtab.render.Cells;
 import dev.trimtab.render.ProgressBar;
 import dev.trimtab.spi.InputException;
+import dev.trimtab.spi.SparkCalls;
 import dev.trimtab.spi.Text;
 import java.io.File;
 import java.io.PrintStream;
@@ -97,7 +98,8 @@ final class HostContext extends RunContext {
 
     /** Spark would end the process with status 53, and without a word. */
     private static void checkScratch(SparkConf starting) {
-        String[] folders = org.apache.spark.util.Utils.getConfiguredLocalDirs(starting);
+        String[] folders =
+                (String[]) SparkCalls.call(org.apache.spark.util.Utils$.MODULE$, "getConfiguredLocalDirs", starting);
         if (Stream.of(folders)
                 .map(File::new)
                 .noneMatch(folder -> (folder.mkdirs() || folder.isDirectory()) && folder.canWrite())) {
