@@ -111,7 +111,15 @@ final class TuneBenchmark {
     private void apply() throws Exception {
         Path logs = Files.createTempDirectory(DATA, "history");
         for (double share : SHARES) {
-            Tunable.shell(LAUNCHER, "tune", "--history", logs, "--apply", "--", work.command(work.copied(), share))
+            Tunable.shell(
+                            LAUNCHER,
+                            "tune",
+                            "--history",
+                            logs,
+                            "--apply",
+                            "--wraps-spark-submit",
+                            "--",
+                            work.command(work.copied(), share))
                     .run()
                     .expect(0);
         }

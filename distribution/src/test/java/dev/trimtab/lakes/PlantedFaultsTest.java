@@ -64,7 +64,7 @@ class PlantedFaultsTest extends WatchedLake {
             })
     void deletesThatTakeARowTooManyStopTheCommit(String format, String properties) throws Exception {
         String name = small(format, properties);
-        JobContext context = JobTester.context();
+        JobContext context = JobTester.contextAccepting("unguarded-commit");
         Table table = new InputOptions().table(List.of(path("t"))).open(context);
         // The marks name one row while they are counted, and two when the deletes are written.
         String counted = folder.resolve("counted").toString();

@@ -49,8 +49,10 @@ public final class JobRunner {
     }
 
     /** Such a job's context, for testing code below the job. */
-    public static JobContext contextIn(SparkSession session) {
-        return new SessionContext(Caller.of(session), new CommonOptions(), List.of());
+    public static JobContext contextIn(SparkSession session, List<String> accepted) {
+        CommonOptions options = new CommonOptions();
+        options.accepted = accepted;
+        return new SessionContext(Caller.of(session), options, List.of());
     }
 
     int run(String name, Job job, List<String> arguments, Function<CommonOptions, RunContext> contexts) {

@@ -76,7 +76,12 @@ public final class JobTester {
 
     /** A context for testing code below the job. */
     public static JobContext context() {
-        return JobRunner.contextIn(untouched());
+        return contextAccepting();
+    }
+
+    /** Like {@link #context}, as with {@code --accept}. */
+    public static JobContext contextAccepting(String... doubts) {
+        return JobRunner.contextIn(untouched(), List.of(doubts));
     }
 
     /** Arguments as text, with nested lists flattened. */

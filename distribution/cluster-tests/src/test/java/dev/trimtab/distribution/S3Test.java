@@ -120,8 +120,9 @@ class S3Test {
                 .expect(0);
         Predicate<String> commit =
                 request -> request.startsWith("PUT") && request.endsWith("_delta_log/00000000000000000001.json");
-        try (Shell.Running run =
-                s3.trimtab("dedup", "s3://lake/t", "--key", "id", "--in-place").start()) {
+        List<String> inPlace =
+                List.of("dedup", "s3://lake/t", "--key", "id", "--in-place", "--accept", "unguarded-commit");
+        try (Shell.Running run = s3.trimtab(inPlace).start()) {
             s3.refuses = request -> commit.test(request) && run.process().destroyForcibly() != null;
             assertThat(run.await().status()).isEqualTo(137);
         }
@@ -133,8 +134,7 @@ class S3Test {
                         .at("/result/rows")
                         .asInt())
                 .isEqualTo(10);
-        try (Shell.Running run =
-                s3.trimtab("dedup", "s3://lake/t", "--key", "id", "--in-place").start()) {
+        try (Shell.Running run = s3.trimtab(inPlace).start()) {
             s3.beforeAnswering = request -> {
                 if (commit.test(request)) {
                     run.process().destroyForcibly();
