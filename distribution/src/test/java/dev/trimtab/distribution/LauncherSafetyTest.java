@@ -14,10 +14,14 @@ class LauncherSafetyTest {
     @TempDir
     Path folder;
 
-    /** The JVM's flags, with a cache that holds a copy of the build's archive. */
+    /** The JVM's flags, with a cache that links to the build's archive. The damage is done to each installation's folder, {@code $own}. */
     private String flagsAfter(String damage) throws Exception {
         Product.quick("list").run().expect(0);
-        new Shell("bash", "-c", "cp -a \"$0\"/. . && chmod -R go-w . && " + damage, Product.TARGET.resolve("cache"))
+        new Shell(
+                        "bash",
+                        "-c",
+                        "cp -as \"$0\"/. . && for own in trimtab/*; do " + damage + "; done",
+                        Product.TARGET.resolve("cache"))
                 .in(folder)
                 .run()
                 .expect(0);
@@ -38,10 +42,10 @@ class LauncherSafetyTest {
     @ParameterizedTest
     @ValueSource(
             strings = {
+                "chmod o+w $own",
+                "chmod g+w $own",
                 "chmod o+w trimtab",
-                "chmod g+w trimtab",
-                "chmod o+w .",
-                "mv trimtab other && ln -s other trimtab"
+                "mv $own $own.real && ln -s $PWD/$own.real $own"
             })
     void oneThatOthersMayHaveFilledIsNot(String damage) throws Exception {
         assertThat(flagsAfter(damage)).doesNotContain("SharedArchiveFile");
@@ -50,25 +54,10 @@ class LauncherSafetyTest {
     @Test
     void norIsAnArchiveThatWasCutOff() throws Exception {
         // The lock keeps the launcher from building another after the test.
-        assertThat(flagsAfter("for all in trimtab/*.jsa; do truncate -s 1M $all; mkdir $all.lock; done"))
+        assertThat(
+                        flagsAfter(
+                                "for all in $(find $own -name '*.jsa'); do head -c 1000000 $all >cut; mv cut $all; mkdir $all.lock; done"))
                 .doesNotContain("SharedArchiveFile");
-    }
-
-    @Test
-    void aReportThatDoesNotFitLeavesTheEarlierOneWhole() throws Exception {
-        Path report = folder.resolve("size.html");
-        Shell size =
-                Product.trimtab("size", "--nodes", 2, "--node-cores", 8, "--node-memory", "32g", "--report", report);
-        size.run().expect(0);
-        String earlier = Files.readString(report);
-        assertThat(size.after("bash", "-c", "ulimit -f 3; exec \"$@\" >/dev/null", "-")
-                        .run()
-                        .expect(1)
-                        .err())
-                .hasLineCount(1)
-                .contains("report could not be written", "too large");
-        assertThat(report).hasContent(earlier);
-        assertThat(folder.toFile().list()).containsExactly("size.html");
     }
 
     @Test

@@ -14,9 +14,12 @@ import dev.trimtab.metrics.Metric;
 import dev.trimtab.metrics.Recorder;
 import dev.trimtab.testkit.JobTester;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.apache.hadoop.fs.permission.FsPermission;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -97,6 +100,48 @@ class OutputSafetyTest extends Fixture {
             assertThatThrownBy(slow::publish).hasMessageContaining("Another run wrote");
         }
         assertThat(read("out", "csv").count()).isEqualTo(2);
+    }
+
+    /** A store that renames atomically, and has room for 200 bytes in a file. */
+    public static final class NearlyFull extends org.apache.hadoop.fs.RawLocalFileSystem {
+        @Override
+        public URI getUri() {
+            return URI.create("ofs:///");
+        }
+
+        @Override
+        protected OutputStream createOutputStreamWithMode(
+                org.apache.hadoop.fs.Path path, boolean append, FsPermission mode) throws IOException {
+            return new org.apache.commons.io.output.ProxyOutputStream(
+                    Files.newOutputStream(pathToFile(path).toPath())) {
+                @Override
+                protected void beforeWrite(int bytes) throws IOException {
+                    if (bytes > 200) {
+                        throw new IOException("No space left on device");
+                    }
+                }
+            };
+        }
+    }
+
+    @Test
+    void aReportThatDoesNotFitLeavesTheEarlierOneWhole() throws IOException {
+        Path report = folder.resolve("report.html");
+        copy(file("in.csv", TEXT), "out.csv", "--report", report).expect(0);
+        String earlier = Files.readString(report);
+        assertThat(copy(
+                                folder + "/in.csv",
+                                "out.csv",
+                                "--report",
+                                "ofs:" + report,
+                                "--conf",
+                                "spark.hadoop.fs.ofs.impl=" + NearlyFull.class.getName())
+                        .expect(1)
+                        .err())
+                .hasLineCount(1)
+                .contains("report could not be written", "No space left");
+        assertThat(report).hasContent(earlier);
+        assertThat(folder.toFile().list()).containsExactlyInAnyOrder("in.csv", "out.csv", "report.html");
     }
 
     @Test
