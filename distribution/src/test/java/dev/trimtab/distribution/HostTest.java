@@ -16,6 +16,7 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import org.apache.commons.io.FileUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,6 +55,7 @@ class HostTest {
 
     @ParameterizedTest
     @CsvSource({"skew, skew", "partitioning:skew, skew", "partitioning, splits", "cluster-sizing, size"})
+    @Tag("slow")
     void findsAJobByAnyOfItsNames(String typed, String job) throws Exception {
         Outcome help = Product.trimtab(typed, "--help", "--verbose").run().expect(0);
         assertThat(help.out()).startsWith("Usage: trimtab " + job + " ");

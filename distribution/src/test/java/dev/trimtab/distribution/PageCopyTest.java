@@ -30,6 +30,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -283,6 +284,7 @@ class PageCopyTest {
     }
 
     @Test
+    @Tag("slow")
     void aFilterReadsOnlyTheFoldersAndRowGroupsThatItCanMatch() {
         JobTester.spark()
                 .range(0, 200_000, 1, 1)

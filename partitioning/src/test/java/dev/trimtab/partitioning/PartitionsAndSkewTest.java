@@ -13,6 +13,7 @@ import java.util.Collections;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,6 +58,7 @@ class PartitionsAndSkewTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"name", "number", "name,number"})
+    @Tag("slow")
     void skewPredictsRealShuffles(String key) {
         JobTester.spark()
                 .range(0, 40_000, 1, 3)
@@ -93,6 +95,7 @@ class PartitionsAndSkewTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"csv", "json", "parquet"})
+    @Tag("slow")
     void emptyKeysGoWhereSparksReaderSendsThem(String format) {
         JobTester.spark()
                 .range(0, 100, 1, 1)

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -210,6 +211,7 @@ class AllocationJobTest {
     }
 
     @Test
+    @Tag("slow")
     void aRealRunIsForecastAsItselfAndItsShuffleIsCutAgainForMoreCores() throws IOException {
         Run run;
         try (Recorder recorder = Recorder.withQueries(JobTester.spark())) {

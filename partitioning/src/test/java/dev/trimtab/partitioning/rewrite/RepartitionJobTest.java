@@ -25,6 +25,7 @@ import java.util.stream.IntStream;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -66,6 +67,7 @@ class RepartitionJobTest {
 
     @ParameterizedTest
     @CsvSource({"parquet,false", "csv,false", "parquet,true", "csv,true"})
+    @Tag("slow")
     void filesLandNearTheTargetWithoutAShuffle(String format, boolean byRegion) {
         write(format, 40_000, 3);
         Recorder recorder = new Recorder(JobTester.context().sparkContext());

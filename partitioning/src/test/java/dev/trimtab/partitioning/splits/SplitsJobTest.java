@@ -20,6 +20,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.streaming.Trigger;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -65,6 +66,7 @@ class SplitsJobTest {
 
     @ParameterizedTest
     @EnumSource(Api.class)
+    @Tag("slow")
     void predictionsEqualRealSparkOnRandomLayouts(Api api) throws IOException {
         Random random = new Random(api.ordinal());
         JobContext context = JobTester.context();

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,6 +45,7 @@ class GenerateJobTest {
     }
 
     @Test
+    @Tag("slow")
     void contractsHaveTheStatedShares() {
         JobTester.run(new GenerateJob(), "contracts", "--rows", 20_000, "--output", folder + "/out")
                 .expect(0);

@@ -106,6 +106,7 @@ class RulesTest {
     }
 
     @Test
+    @Tag("slow")
     void tinyTasks() throws Exception {
         printedSettingsMend(
                 "tiny-tasks",

@@ -19,6 +19,7 @@ import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -77,6 +78,7 @@ class PersistenceJobsTest {
     }
 
     @Test
+    @Tag("slow")
     void textIsReadAsTheUsersJobWouldReadIt() throws IOException {
         Path day = Files.createDirectories(folder.resolve("sales/day=7"));
         Files.writeString(day.resolve("a.csv"), "shop;amount;at\n\"a;b\";1,5;31.12.2025\nc;2,25;01.01.2026\n");

@@ -18,6 +18,7 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -104,6 +105,7 @@ class TextJobsTest {
     }
 
     @Test
+    @Tag("slow")
     void picksFromTenThousandFilesInOrder() throws IOException {
         for (int file = 10_000; file < 20_000; file++) {
             Files.writeString(folder.resolve("f" + file), "first\n" + file);

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -122,6 +123,7 @@ class TuneJobTest {
     }
 
     @Test
+    @Tag("slow")
     void queriesOnARunningSparkGetTheirPartitionsMended() throws IOException {
         Path output = folder.resolve("tuned.properties");
         JsonNode result = tune(
