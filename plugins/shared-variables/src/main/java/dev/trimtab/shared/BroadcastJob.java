@@ -94,7 +94,13 @@ public final class BroadcastJob implements Job {
                             "concat('Airport number ', id) AS airport",
                             "pmod(hash(id), 9000) AS elevation");
             Enrichment join = new Enrichment(
-                    flights, List.of(flights.columns()), List.of("origin"), airports, List.of("code"), List.of());
+                    flights,
+                    List.of(flights.columns()),
+                    List.of("origin"),
+                    airports,
+                    List.of("code"),
+                    List.of(),
+                    false);
             TableFormat parquet = Formats.of(context).named("parquet");
             return enrich(context, join, flights.count(), 0, output, parquet, true);
         }
@@ -118,7 +124,8 @@ public final class BroadcastJob implements Job {
                 keys,
                 lookup.frameWith(lookupKeys),
                 lookupKeys,
-                inputOptions.nullValues());
+                inputOptions.nullValues(),
+                options.looseKeys);
         join.doubts().forEach(context.gate()::raise);
         return lookup.describeIn(
                 table.describeIn(enrich(
@@ -168,6 +175,9 @@ public final class BroadcastJob implements Job {
                     : join.unmatchedKeys(joined).takeAsList(2 * EXAMPLES).stream()
                             .map(BroadcastJob::counted)
                             .toList();
+            if (!unmatchedKeys.isEmpty() && options.lookupPath != null && !options.looseKeys) {
+                join.doubtSpelling(joined).ifPresent(context.gate()::raise);
+            }
             if (output != null) {
                 output.write(join.visible(joined), format, repeated.isEmpty() ? rows : counts.getLong(0));
             }

@@ -38,6 +38,11 @@ final class BroadcastOptions {
     boolean allowDuplicates;
 
     @Option(
+            names = "--loose-keys",
+            description = "Match keys without regard to spaces around them, Unicode form or a number's closing .0.")
+    boolean looseKeys;
+
+    @Option(
             names = "--max-broadcast",
             paramLabel = "SIZE",
             converter = Sizes.class,

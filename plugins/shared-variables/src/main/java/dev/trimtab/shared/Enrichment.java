@@ -8,6 +8,7 @@ import dev.trimtab.data.Frames;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Iterators;
 import dev.trimtab.spi.Tasks;
+import dev.trimtab.spi.Text;
 import java.io.Serializable;
 import java.util.AbstractMap;
 import java.util.ArrayDeque;
@@ -17,6 +18,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
@@ -54,6 +56,7 @@ final class Enrichment {
     private final Dataset<Row> large;
     private final List<String> largeColumns;
     private final int keys;
+    private final boolean loose;
     private final List<KeyPair> pairs;
     /** The keys as text, then the added columns; without NULL keys, which match nothing. */
     private final Dataset<Row> lookup;
@@ -67,7 +70,9 @@ final class Enrichment {
             List<String> tableKeys,
             Dataset<Row> lookupTable,
             List<String> lookupKeys,
-            List<String> nullWords) {
+            List<String> nullWords,
+            boolean loose) {
+        this.loose = loose;
         this.keys = tableKeys.size();
         this.largeColumns = largeColumns;
         this.pairs = IntStream.range(0, keys)
@@ -104,9 +109,10 @@ final class Enrichment {
     }
 
     private Stream<Column> keyColumns(Function<KeyPair, StructField> side, String prefix, List<String> nullWords) {
-        return IntStream.range(0, keys)
-                .mapToObj(i ->
-                        pairs.get(i).text(side.apply(pairs.get(i)), nullWords).as(prefix + i));
+        return IntStream.range(0, keys).mapToObj(i -> {
+            Column text = pairs.get(i).text(side.apply(pairs.get(i)), nullWords);
+            return (loose ? KeyPair.loosened(text) : text).as(prefix + i);
+        });
     }
 
     List<Finding> doubts() {
@@ -133,6 +139,31 @@ final class Enrichment {
     /** Unmatched keys with their counts, commonest first. */
     Dataset<Row> unmatchedKeys(Dataset<Row> joined) {
         return commonest(joined.where(col(MATCHED).isNull()), LEFT);
+    }
+
+    /** About a key that found no row only because of how it is spelled. */
+    Optional<Finding> doubtSpelling(Dataset<Row> joined) {
+        Column alike = IntStream.range(0, keys)
+                .mapToObj(i -> KeyPair.loosened(col(LEFT + i)).equalTo(KeyPair.loosened(col(RIGHT + i))))
+                .reduce(Column::and)
+                .orElseThrow();
+        Dataset<Row> missed = joined.where(col(MATCHED).isNull())
+                .select(Frames.columns(names(LEFT)))
+                .distinct();
+        return missed
+                .join(lookup, alike)
+                .select(
+                        functions.concat_ws(", ", Frames.columns(names(LEFT))),
+                        functions.concat_ws(", ", Frames.columns(names(RIGHT))))
+                .takeAsList(1)
+                .stream()
+                .findFirst()
+                .map(pair -> Finding.doubt(
+                        "keys-spelled-otherwise",
+                        Text.format(
+                                "The key '%s' found no row, though the lookup has '%s'. They differ only in spaces, Unicode form or a closing .0.",
+                                Text.shorten(pair.getString(0), 60), Text.shorten(pair.getString(1), 60)),
+                        "If they are the same, add --loose-keys."));
     }
 
     private Dataset<Row> commonest(Dataset<Row> rows, String prefix) {

@@ -4,18 +4,22 @@ import dev.trimtab.data.Frames;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Text;
 import dev.trimtab.toolkit.Collations;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.NullType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
 
 /** A key's column in the large table and in the lookup. Keys compare as text, so that a typed number finds its row in a CSV. */
 record KeyPair(StructField large, StructField lookup) {
@@ -39,6 +43,18 @@ record KeyPair(StructField large, StructField lookup) {
                 types().anyMatch(NumericType.class::isInstance)
                         ? functions.regexp_replace(text, CLOSING_ZEROS, "$1$2")
                         : text);
+    }
+
+    /** One spelling for keys that look the same, or are the same number. */
+    static Column loosened(Column text) {
+        UDF1<@Nullable String, @Nullable String> composed =
+                key -> key == null ? null : Normalizer.normalize(key, Normalizer.Form.NFC);
+        return functions.regexp_replace(
+                functions
+                        .udf(composed, DataTypes.StringType)
+                        .apply(functions.regexp_replace(text, "^\\h++|(?<!\\h)\\h++$", "")),
+                "^(-?\\d+)\\.0+$",
+                "$1");
     }
 
     private Stream<DataType> types() {

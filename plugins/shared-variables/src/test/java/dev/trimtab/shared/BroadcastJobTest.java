@@ -83,6 +83,14 @@ class BroadcastJobTest {
     }
 
     @Test
+    void aKeyThatOnlyItsSpellingKeepsFromItsRowStopsTheRun() throws IOException {
+        String padded = "code,city\nOAK\u00a0,Oakland\n";
+        assertThat(join(padded).refusal()).contains("keys-spelled-otherwise", "'OAK'", "--loose-keys");
+        assertThat(join(padded, "--loose-keys").result().path("matched").asInt())
+                .isOne();
+    }
+
+    @Test
     void repeatedKeysNeedAFlag() throws IOException {
         assertThat(join("code,city\nOAK,a\nOAK,b\n").refusal()).contains("OAK (2 times)", "--allow-duplicates");
         assertThat(join("code,city\nOAK,a\nOAK,b\n", "--allow-duplicates")
