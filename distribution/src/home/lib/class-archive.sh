@@ -1,7 +1,10 @@
 # Sourced by quick-start.sh: starts the JVM from a class-data archive, or has one built. For the embedded Spark a jar
 # goes with the archive: see StartJar.
 
-helper() { nice "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "$@"; }
+# Only a build that nobody waits for gives way to other work.
+niceness=10
+[[ ${TRIMTAB_CDS:-} != now ]] || niceness=0
+helper() { nice -n "$niceness" "$java" "${options[@]}" -XX:TieredStopAtLevel=1 "$@"; }
 
 use_start_jar() {
   classpath=$start_jar:$classpath
