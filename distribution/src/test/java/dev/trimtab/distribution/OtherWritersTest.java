@@ -47,7 +47,10 @@ class OtherWritersTest {
             List<String> words = List.of(new ObjectMapper().readValue(line, String[].class));
             Outcome outcome = JobTester.run(
                     words.get(0).equals("dedup") ? new DedupJob() : new RepartitionJob(),
-                    words.subList(1, words.size()));
+                    words.subList(1, words.size()),
+                    // The tables hold such values on purpose, and the writers judge what becomes of them.
+                    "--accept",
+                    "compared-as-text,zone-assumed");
             if (outcome.status() != 0) {
                 refused.add(line + "\n" + outcome.err());
             }
