@@ -45,7 +45,8 @@ record Wrappers(int length, Map<String, String> variables, boolean handOver) {
             int at = length + 1;
             for (int operands = next.get().operands(); at < words.size(); at++) {
                 String word = words.get(at);
-                if (word.startsWith("-")) {
+                // Java reads options from a file named after an at sign.
+                if (StringUtils.startsWithAny(word, "-", "@")) {
                     at += word.matches(next.get().valued()) ? 1 : 0;
                 } else if (word.matches("(?s)\\w+=.*")) {
                     variables.put(StringUtils.substringBefore(word, "="), StringUtils.substringAfter(word, "="));

@@ -69,6 +69,7 @@ class SubmitCommandTest {
         "spark-submit --master yarn --deploy-mode cluster app.py, true, false",
         "timeout 1h spark3-submit app.py, true, false",
         "python3 -u app.py, true, false",
+        "java @jvm.options -cp jars/* org.apache.spark.deploy.SparkSubmit app.jar, true, false",
         "timeout 1h /venv/bin/python app.py, true, false",
         "env PYSPARK_PYTHON=/bin/python3 ./nightly.sh, false, false",
         "./run.sh --master local app.py, false, false",
