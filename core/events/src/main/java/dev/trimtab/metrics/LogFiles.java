@@ -26,6 +26,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.compress.archivers.ArchiveEntry;
@@ -42,6 +43,7 @@ final class LogFiles {
     private static final Pattern ROLLED = Pattern.compile("events_(\\d{1,9})_.*");
     private static final Pattern DATABRICKS = Pattern.compile("eventlog(-\\d{4}-.*|\\.(gz|txt|json))?");
 
+    private static final Pattern DATABRICKS_OWN = Pattern.compile("eventlog(-[\\d-]+)?(\\.gz)?");
     private static final int DEEPEST_ZIP = 3;
 
     /** @param entries empty for a plain file; else the way to it through one zip, or a zip in a zip */
@@ -57,6 +59,12 @@ final class LogFiles {
         int number() {
             Matcher rolled = ROLLED.matcher(name());
             return rolled.matches() ? Integer.parseInt(rolled.group(1)) : 0;
+        }
+
+        boolean holdsEvents(Configuration conf) throws IOException {
+            try (InputStream in = open(conf)) {
+                return EventLines.startsLikeALog(in);
+            }
         }
 
         InputStream open(Configuration conf) throws IOException {
@@ -114,8 +122,9 @@ final class LogFiles {
         Map<String, LogFiles> logs = new LinkedHashMap<>();
         for (DataFile file : files) {
             for (Part part : partsOf(new Part(file, List.of()), conf)) {
-                boolean grouped =
-                        part.number() > 0 || DATABRICKS.matcher(part.name()).matches();
+                boolean grouped = part.number() > 0
+                        || DATABRICKS_OWN.matcher(part.name()).matches()
+                        || (DATABRICKS.matcher(part.name()).matches() && part.holdsEvents(conf));
                 if (!part.name().startsWith("appstatus_") && !Locations.isHidden(part.name())) {
                     String folder = FilenameUtils.getFullPathNoEndSeparator(part.path());
                     logs.computeIfAbsent(grouped ? StringUtils.defaultIfEmpty(folder, ".") : part.path(), LogFiles::new)
@@ -128,6 +137,11 @@ final class LogFiles {
             throw new InputException(
                     "%s holds no event log. Spark writes them to spark.eventLog.dir when spark.eventLog.enabled is true.",
                     path);
+        }
+        for (LogFiles log : logs.values()) {
+            // A part that someone unpacked to look into it would count twice.
+            Set<String> names = log.parts.stream().map(Part::name).collect(Collectors.toSet());
+            log.parts.removeIf(part -> part.name().startsWith("eventlog-") && names.contains(part.name() + ".gz"));
         }
         // Databricks' current file has no date, and comes last.
         logs.values()
@@ -178,10 +192,8 @@ final class LogFiles {
     /** By a look at its start. */
     boolean holdsEvents(Configuration conf) throws IOException {
         for (Part part : parts) {
-            try (InputStream in = part.open(conf)) {
-                if (EventLines.startsLikeALog(in)) {
-                    return true;
-                }
+            if (part.holdsEvents(conf)) {
+                return true;
             }
         }
         return false;
