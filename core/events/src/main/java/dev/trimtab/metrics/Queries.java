@@ -16,6 +16,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the model of each query as its events come. A query's accumulators are forgotten soon after it ends. */
@@ -149,8 +150,21 @@ final class Queries {
                 (accumulator, cell) -> cells.compute(accumulator, (same, shared) -> --cell.users == 0 ? null : shared));
         String stream = streamOf(query.description);
         String description = stream.isEmpty() ? Names.ofQuery(query.description) : "stream " + stream;
+        long batch = stream.isEmpty()
+                ? -1
+                : NumberUtils.toLong(
+                        StringUtils.substringAfterLast(query.description, "batch = ")
+                                .strip(),
+                        -1);
         Query done = new Query(
-                id, description, query.start, Math.max(time, query.start), stream, query.plan, query.computedColumns);
+                id,
+                description,
+                query.start,
+                Math.max(time, query.start),
+                stream,
+                batch,
+                query.plan,
+                query.computedColumns);
         Fragments.place(done, ranIn, query.stages, query.generated);
         ended.add(done);
     }

@@ -10,9 +10,11 @@ import java.util.stream.Stream;
  *
  * @param description its SQL text, label or source line, masked and shortened; empty if it has none of these
  * @param stream the streaming query that it is a batch of, or empty
+ * @param batch that batch's number, which the queries that a {@code foreachBatch} starts share with it; otherwise -1
  * @param computedColumns how many columns its plan computes or renames
  */
-public record Query(long id, String description, long start, long end, String stream, Step plan, int computedColumns) {
+public record Query(
+        long id, String description, long start, long end, String stream, long batch, Step plan, int computedColumns) {
     /** Its description, or else what it writes and reads. Empty if the log shows neither. */
     public String name() {
         if (!description.isEmpty()) {

@@ -210,6 +210,22 @@ public final class Stage {
         return "stage " + id + (attempt > 0 ? "." + attempt : "") + (about.isEmpty() ? "" : " (" + about + ")");
     }
 
+    /** The size of the files that it scanned, or else Spark's count of its input, which is far too low for Parquet. */
+    public long inputBytes() {
+        long files = steps.stream()
+                .filter(step -> step.isScan() && !step.stages().isEmpty())
+                .mapToLong(scan -> Math.max(0, scan.figure(Step.Figure.BYTES))
+                        * tasks
+                        / Math.max(
+                                1,
+                                scan.stages().stream().mapToLong(Stage::tasks).sum()))
+                .sum();
+        // A stage that ended early, as under a limit, has not read the files that its scan lists.
+        boolean early = tasks < partitions()
+                || steps.stream().anyMatch(step -> step.name().matches("(Collect|Local)Limit"));
+        return Math.max(early ? 0 : files, total(Metric.INPUT_BYTES));
+    }
+
     public boolean readsShuffle() {
         return total(Metric.SHUFFLE_READ_BYTES) > total(Metric.INPUT_BYTES);
     }

@@ -36,6 +36,9 @@ public final class Step {
     private static final Pattern GATHERING =
             Pattern.compile("(?<![a-zA-Z])(collect_list|collect_set|listagg|percentile|median)\\(");
 
+    private static final Pattern LIMIT = Pattern.compile(
+            "(?:TakeOrderedAndProject\\(limit=|(?:Collect|Global|Local)Limit )(\\d{1,10})(?:, (?:offset=)?(\\d{1,10}))?");
+
     private final String name;
     // The parser fills these in.
     String text = "";
@@ -107,6 +110,13 @@ public final class Step {
         return children;
     }
 
+    /** The children whose rows it takes. The others are subqueries, which give it a value or a list of partitions. */
+    public List<Step> inputs() {
+        return children.stream()
+                .filter(child -> !child.name.contains("Subquery"))
+                .toList();
+    }
+
     public Optional<Step> parent() {
         return Optional.ofNullable(parent);
     }
@@ -120,18 +130,28 @@ public final class Step {
         return figures == null ? Metric.UNKNOWN : figures[figure.ordinal()];
     }
 
-    /** The rows that leave it. One that counts none passes on those of its input. */
+    /** The rows that leave it. One that counts none passes on those of its input, up to its limit. */
     public long rows() {
         long own = figure(Figure.ROWS);
-        if (own >= 0 || children.isEmpty() || (children.size() > 1 && !name.contains("Union"))) {
+        Matcher limit = LIMIT.matcher(text);
+        boolean limits = limit.lookingAt();
+        List<Step> inputs = own >= 0 && !limits ? List.of() : inputs();
+        if (inputs.isEmpty() || (inputs.size() > 1 && !name.contains("Union"))) {
             return own;
         }
         long sum = 0;
-        for (Step child : children) {
-            long rows = child.rows();
+        for (Step input : inputs) {
+            long rows = input.rows();
             sum = sum < 0 || rows < 0 ? Metric.UNKNOWN : sum + rows;
         }
-        return sum;
+        if (!limits || sum < 0) {
+            return sum;
+        }
+        long tasks = name.equals("LocalLimit")
+                ? Math.max(1, Distribution.of(stages, Stage::tasks).sum())
+                : 1;
+        long skipped = limit.group(2) == null ? 0 : Long.parseLong(limit.group(2));
+        return Math.max(0, Math.min(sum, tasks * Long.parseLong(limit.group(1))) - skipped);
     }
 
     /** An estimate of its share of its stages' task time, in milliseconds. */
@@ -140,7 +160,7 @@ public final class Step {
     }
 
     public boolean isScan() {
-        return children.isEmpty() && name.contains("Scan");
+        return name.contains("Scan") && inputs().isEmpty();
     }
 
     public boolean isJoin() {
@@ -196,12 +216,17 @@ public final class Step {
 
     /** This step and all below it, each before its inputs. */
     public Stream<Step> below() {
+        return below(Step::children);
+    }
+
+    private Stream<Step> below(Function<Step, List<Step>> next) {
         List<Step> all = new ArrayList<>();
         for (Deque<Step> open = new ArrayDeque<>(List.of(this)); !open.isEmpty(); ) {
             Step step = open.pop();
             all.add(step);
-            for (int i = step.children.size() - 1; i >= 0; i--) {
-                open.push(step.children.get(i));
+            List<Step> lower = next.apply(step);
+            for (int i = lower.size() - 1; i >= 0; i--) {
+                open.push(lower.get(i));
             }
         }
         return all.stream();
@@ -226,7 +251,7 @@ public final class Step {
     }
 
     private List<String> ofScans(Function<Step, String> name) {
-        Stream<String> names = below().filter(Step::isScan).map(name);
+        Stream<String> names = below(Step::inputs).filter(Step::isScan).map(name);
         return names.filter(known -> !known.isEmpty()).distinct().toList();
     }
 }

@@ -55,7 +55,8 @@ final class StepReader {
         step.runs = runs;
         step.textLength = text.length();
         step.text = shared(shorten(text, longest));
-        if (inputs.isEmpty() || name.startsWith("Execute")) {
+        // A scan that another table prunes has that subquery as its child.
+        if (inputs.isEmpty() || name.matches("(Execute|\\w*Scan ).*")) {
             locate(step, name, text, node.path("metadata"));
         }
         node.path("metrics").forEach(metric -> metrics.found(step, metric));

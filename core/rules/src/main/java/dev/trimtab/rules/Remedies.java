@@ -7,10 +7,13 @@ import dev.trimtab.metrics.Run;
 import dev.trimtab.metrics.Stage;
 import dev.trimtab.metrics.Step;
 import dev.trimtab.spi.Text;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Puts the user's own tables and keys into advice. */
 final class Remedies {
@@ -35,10 +38,17 @@ final class Remedies {
                 + key(step.map(Step::keys).orElse(List.of()));
     }
 
-    /** " of a and b", or nothing if the log names no table. */
+    /** " of a and b", the one with most rows first, or nothing if the log names no table. */
     static String of(Step step) {
-        List<String> names = step.tableNames();
-        return names.isEmpty() ? "" : " of " + Text.shorten(String.join(" and ", names), 100);
+        Map<String, Long> rows =
+                step.below().filter(Step::isScan).collect(Collectors.toMap(Step::tableName, Step::rows, Math::max));
+        List<String> names = step.tableNames().stream()
+                .sorted(Comparator.comparingLong(name -> -rows.getOrDefault(name, 0L)))
+                .toList();
+        String all = names.size() > 2
+                ? names.get(0) + " and " + Text.count(names.size() - 1, "other table")
+                : String.join(" and ", names);
+        return names.isEmpty() ? "" : " of " + Text.shorten(all, 100);
     }
 
     /** Whether it computes something, and does not just read, move or write rows. */

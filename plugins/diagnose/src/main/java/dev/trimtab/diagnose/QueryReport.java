@@ -53,6 +53,16 @@ public final class QueryReport {
         return Run.covered(group, Query::start, Query::end);
     }
 
+    private static long batches(List<Query> group) {
+        return Math.max(
+                1,
+                group.stream()
+                        .mapToLong(Query::batch)
+                        .filter(batch -> batch >= 0)
+                        .distinct()
+                        .count());
+    }
+
     private static String description(Query query) {
         return StringUtils.defaultIfEmpty(query.name(), query.plan().name());
     }
@@ -60,7 +70,7 @@ public final class QueryReport {
     List<Summary> summaries() {
         return groups.stream()
                 .map(group ->
-                        new Summary(longest(group).id(), description(longest(group)), duration(group), group.size()))
+                        new Summary(longest(group).id(), description(longest(group)), duration(group), batches(group)))
                 .toList();
     }
 
@@ -94,7 +104,7 @@ public final class QueryReport {
                 longest(group).id(),
                 Quantity.millis(duration(group)),
                 Text.shorten(description(longest(group)), longestText)
-                        + (group.size() > 1 ? ", " + group.size() + " batches" : ""),
+                        + (batches(group) > 1 ? ", " + batches(group) + " batches" : ""),
                 Text.shorten(costliest(longest(group)).map(Step::toString).orElse(""), longestText)));
         return grid;
     }

@@ -6,7 +6,6 @@ import dev.trimtab.metrics.Executor;
 import dev.trimtab.metrics.Metric;
 import dev.trimtab.metrics.Run;
 import dev.trimtab.metrics.Stage;
-import dev.trimtab.metrics.Step;
 import dev.trimtab.rules.Fault;
 import dev.trimtab.rules.Problem;
 import dev.trimtab.spi.Facts;
@@ -140,17 +139,12 @@ final class RunReport {
         return Text.format("%s %s on %s%s. %s", name, took, where, spark, verdict);
     }
 
-    /** Spark's count of a task's bytes can be far too low for Parquet, so the scans speak where there are any. */
     private static String read(Run run) {
-        List<Step> scans = run.steps()
-                .filter(step -> step.isScan() && step.figure(Step.Figure.BYTES) > 0)
-                .toList();
-        long files =
-                scans.stream().mapToLong(scan -> scan.figure(Step.Figure.BYTES)).sum();
-        long rows = scans.stream().mapToLong(scan -> Math.max(0, scan.rows())).sum();
-        return files <= run.total(Metric.INPUT_BYTES)
-                ? Quantity.bytes(run.total(Metric.INPUT_BYTES)) + " read"
-                : Text.format("%,d rows read from %s of files", rows, Quantity.bytes(files));
+        long bytes = Distribution.of(run.stages(), Stage::inputBytes).sum();
+        long rows = run.total(Metric.INPUT_RECORDS);
+        return bytes == run.total(Metric.INPUT_BYTES)
+                ? Quantity.bytes(bytes) + " read"
+                : Text.format("%,d rows read from %s of files", rows, Quantity.bytes(bytes));
     }
 
     private static Report withDetails(Report report, Run run, List<Problem> problems, List<Stage> longest) {
@@ -226,7 +220,7 @@ final class RunReport {
                         stage.tasks(),
                         Quantity.millis(stage.durations().median()),
                         Quantity.millis(stage.durations().max()),
-                        Quantity.bytes(stage.total(Metric.INPUT_BYTES)),
+                        Quantity.bytes(stage.inputBytes()),
                         Quantity.bytes(stage.total(Metric.SHUFFLE_READ_BYTES)),
                         Quantity.bytes(stage.total(Metric.DISK_SPILL))));
         return grid;
