@@ -1,5 +1,6 @@
 package dev.trimtab.metrics;
 
+import dev.trimtab.metrics.text.Call;
 import dev.trimtab.spi.Text;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -43,6 +44,8 @@ public final class Step {
     // The parser fills these in.
     String text = "";
     int textLength;
+    List<Call> calls = List.of();
+    int block;
     String table = "";
     String tableName = "";
     String format = "";
@@ -75,6 +78,16 @@ public final class Step {
     /** How long that text was. */
     public int textLength() {
         return textLength;
+    }
+
+    /** The functions that it calls, the first few of each name. */
+    public List<Call> calls() {
+        return calls;
+    }
+
+    /** The number of the block of generated code that it is part of, or 0. */
+    public int block() {
+        return block;
     }
 
     /** The table or path that it reads or writes, or empty. */
@@ -154,7 +167,7 @@ public final class Step {
         return Math.max(0, Math.min(sum, tasks * Long.parseLong(limit.group(1))) - skipped);
     }
 
-    /** An estimate of its share of its stages' task time, in milliseconds. */
+    /** Its share of its stages' task time in milliseconds, by its rows. A guess that prices a fault, and never shows one. */
     public long taskTime() {
         return taskTime;
     }

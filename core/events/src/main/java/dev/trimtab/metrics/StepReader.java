@@ -1,6 +1,7 @@
 package dev.trimtab.metrics;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.trimtab.metrics.text.Call;
 import dev.trimtab.metrics.text.Names;
 import dev.trimtab.spi.Secrets;
 import dev.trimtab.spi.Text;
@@ -12,6 +13,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.math.NumberUtils;
 
 /** Turns a plan's JSON into steps. Wrappers that do no work are left out; any other operator passes, known or not. */
 final class StepReader {
@@ -19,6 +21,9 @@ final class StepReader {
             "WholeStageCodegen.*|InputAdapter|AdaptiveSparkPlan|\\w*QueryStage|ColumnarToRow|AQEShuffleRead|CustomShuffleReader");
     private static final Pattern IDS =
             Pattern.compile("#\\d+L?|, \\[(?:plan_)?id=#?\\d+]|, state info \\[[^\\]]*]( stateStoreCkptIds = \\w+)?");
+    /** A column that nobody named is named after its expression. */
+    private static final Pattern ALIAS = Pattern.compile(" AS [^#]*+");
+
     private static final Pattern CATALOG_NAME = Pattern.compile("Scan (?:\\w+ )?([\\w`]+(?:\\.[\\w`]+)+)");
     private static final Pattern WRITTEN = Pattern.compile("^Execute \\w*Insert\\w* ([^,]+)");
 
@@ -28,6 +33,8 @@ final class StepReader {
     }
 
     private final Map<String, String> texts = new HashMap<>();
+    private final Map<List<Call>, List<Call>> calls = new HashMap<>();
+    private int block;
 
     /**
      * @param longest how much of each text to keep
@@ -37,7 +44,12 @@ final class StepReader {
         String name = node.path("nodeName").asText().strip();
         JsonNode inputs = node.path("children");
         if (inputs.size() == 1 && WRAPPER.matcher(name).matches()) {
+            int outer = block;
+            block = name.equals("ColumnarToRow")
+                    ? block
+                    : NumberUtils.toInt(StringUtils.substringBetween(name, "(", ")"));
             Step inner = read(inputs.get(0), runs, longest, generated, metrics);
+            block = outer;
             // Generated code has a timer of its own, which shows what stage the operators inside ran in.
             if (name.startsWith("Whole")) {
                 if (runs) {
@@ -54,6 +66,13 @@ final class StepReader {
                         : name));
         step.runs = runs;
         step.textLength = text.length();
+        step.block = block;
+        if (runs && !inputs.isEmpty() && !name.matches("Execute.*|.*(Exchange|Scan).*") && text.indexOf('(') > 0) {
+            step.calls = calls.computeIfAbsent(
+                    Call.in(plain(
+                            ALIAS.matcher(StringUtils.left(text, 20 * longest)).replaceAll(""))),
+                    first -> first);
+        }
         step.text = shared(shorten(text, longest));
         // A scan that another table prunes has that subquery as its child.
         if (inputs.isEmpty() || name.matches("(Execute|\\w*Scan ).*")) {
