@@ -63,7 +63,10 @@ public final class ApplicationLog implements AutoCloseable {
             behind = !catchUp(10_000);
             synchronized (standing) {
                 parts.remove(location);
-                journal.accept("ApplicationEnd", event().put("Timestamp", now).put(RunBuilder.RAISED, error));
+                if (!error.isEmpty()) {
+                    journal.accept("TrimtabFailure", EventParser.JSON.valueToTree(ErrorText.raised(error)));
+                }
+                journal.accept("ApplicationEnd", event().put("Timestamp", now));
             }
         }
 

@@ -1,12 +1,16 @@
 package dev.trimtab.metrics;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +40,7 @@ final class Ending {
     private long end;
     private int exitCode;
     private @Nullable Pending pending;
+    private @Nullable Failure fatal;
 
     void jobStarted(SparkJob job, JsonNode properties) {
         boolean streams =
@@ -120,11 +125,20 @@ final class Ending {
         }
     }
 
-    /** @param error what ended a watched block of code; empty if nothing did */
-    void raised(String error, long time) {
-        if (!error.isEmpty()) {
-            failed(new Work(0, -1, List.of(), false, false), ErrorText.read(error, -1, -1), time);
-        }
+    /** The program's own code ended in this error, whatever it still runs on its way out. */
+    void raised(JsonNode event) {
+        Function<String, String> field = name -> event.path(name).asText();
+        pending = event.path("fromSpark").asBoolean() ? pending : null;
+        Failure own = new Failure(
+                field.apply("type"),
+                field.apply("condition"),
+                field.apply("message"),
+                field.apply("file"),
+                field.apply("line"),
+                -1,
+                -1);
+        failed(new Work(0, -1, List.of(), false, false), own, event.path("time").asLong());
+        fatal = requireNonNull(pending).failure();
     }
 
     /** @param code 0 if the event gives none */
@@ -163,9 +177,19 @@ final class Ending {
 
     /** An error that the events show, after which nothing succeeded. */
     Optional<Failure> lastError() {
-        return Optional.ofNullable(pending)
-                .filter(error -> end - error.time() <= LAST_WORDS_MS || exitCode != 0)
-                .map(Pending::failure);
+        return Optional.ofNullable(fatal)
+                .or(() -> Optional.ofNullable(pending)
+                        .filter(error ->
+                                end == 0 ? !wentOnAfter(error) : end - error.time() <= LAST_WORDS_MS || exitCode != 0)
+                        .map(Pending::failure));
+    }
+
+    /** Whether new work is running, so that the error was caught. */
+    private boolean wentOnAfter(Pending error) {
+        return Stream.concat(jobs.values().stream(), queries.values().stream())
+                .filter(work -> !work.streams() && !work.tidies())
+                .anyMatch(work -> work.start() >= error.time()
+                        && (work.query() < 0 || work.query() != error.failure().query()));
     }
 
     Optional<Failure> failure() {

@@ -1,5 +1,6 @@
 package dev.trimtab.metrics;
 
+import dev.trimtab.metrics.profile.TrimtabFailure;
 import dev.trimtab.spi.Secrets;
 import dev.trimtab.spi.Text;
 import java.util.ArrayList;
@@ -63,6 +64,22 @@ public final class ErrorText {
                 .orElse("");
         String place = plain(line.replaceFirst("^.*[/\\\\]", ""));
         return new Failure(root.type(), root.condition(), plain(root.message()), plain(file), place, query, stage);
+    }
+
+    /** @param traceback of an error that the program did not catch */
+    public static TrimtabFailure raised(String traceback) {
+        Failure failure = read(traceback, -1, -1);
+        boolean fromSpark = Pattern.compile("(?m)^(py4j|pyspark)\\.[\\w.]+:")
+                .matcher(traceback)
+                .find();
+        return new TrimtabFailure(
+                System.currentTimeMillis(),
+                fromSpark,
+                failure.type(),
+                failure.condition(),
+                failure.message(),
+                failure.file(),
+                failure.line());
     }
 
     private void scan(String text) {

@@ -44,6 +44,7 @@ final class Excerpt implements EventSink {
             case "JobStart" -> open(event.path("Submission Time").asLong());
             case "SQLExecutionStart" -> open(event.path("time").asLong());
             case "ApplicationEnd" -> open(event.path("Timestamp").asLong());
+            case "TrimtabFailure" -> open(event.path("time").asLong());
             default -> {}
         }
         if (start < 0) {

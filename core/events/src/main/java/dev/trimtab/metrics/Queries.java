@@ -33,7 +33,7 @@ final class Queries {
                 Pattern.compile("data size|size of files read|written output|total data file size \\(bytes\\)"),
                 Step.Figure.BYTES);
         FIGURES.put(Pattern.compile("number of (files read|written files|result data files)"), Step.Figure.FILES);
-        FIGURES.put(Pattern.compile("number of partitions read"), Step.Figure.PARTITIONS);
+        FIGURES.put(Pattern.compile("number of (partitions read|dynamic part)"), Step.Figure.PARTITIONS);
         FIGURES.put(Pattern.compile("scan time|sort time|shuffle write time|op time"), Step.Figure.TIME);
         FIGURES.put(
                 Pattern.compile("number of (target )?rows (copied|rewritten unmodified).*"), Step.Figure.COPIED_ROWS);

@@ -1,5 +1,6 @@
 package dev.trimtab.metrics;
 
+import dev.trimtab.metrics.profile.Stacks;
 import dev.trimtab.toolkit.Durations;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -76,6 +77,7 @@ public final class Run {
     final List<StreamProgress> streams = new ArrayList<>();
     final Set<String> programFiles = new TreeSet<>();
     final Set<String> positionalCalls = new TreeSet<>();
+    final Stacks driverStacks = new Stacks();
     boolean ended;
     boolean missesWork;
 
@@ -185,7 +187,7 @@ public final class Run {
         return Collections.unmodifiableSet(positionalCalls);
     }
 
-    /** An error that Spark never sees, such as one in the driver's own Python code, leaves no trace in a log. */
+    /** Success means that no failure was logged. Only Trimtab's Python package logs an error in the driver's own code. */
     public Outcome outcome() {
         return !ended ? Outcome.UNFINISHED : failure == null ? Outcome.SUCCEEDED : Outcome.FAILED;
     }
@@ -198,6 +200,11 @@ public final class Run {
     /** {@link Metric#UNKNOWN} unless Spark sampled the driver's heap. */
     public long driverPeakHeapBytes() {
         return driverPeakHeapBytes;
+    }
+
+    /** Where the driver's main thread was while no job ran. Empty without the plugin's profile. */
+    public Stacks driverStacks() {
+        return driverStacks;
     }
 
     /** By RDD id. */

@@ -25,9 +25,6 @@ import org.apache.commons.lang3.StringUtils;
 final class RunBuilder implements EventSink {
     private static final int MOST_CALLS = 200;
 
-    /** A field of our own in an application's end: the error that a watched block of code raised. */
-    static final String RAISED = "Raised";
-
     private static final Set<String> HANDLED = Set.copyOf(new RunBuilder().handlers.keySet());
     private static final int MOST_REASONS = 8;
     private static final Pattern SCOPE_NAME = Pattern.compile("\"name\":\"([^\"]*)");
@@ -43,6 +40,7 @@ final class RunBuilder implements EventSink {
     private final Map<String, Consumer<JsonNode>> handlers = new HashMap<>();
     private final Ending ending = new Ending();
     private final Streams streams = new Streams();
+    private final Profiles profiles = new Profiles(run);
     private boolean lossy;
 
     RunBuilder() {
@@ -58,8 +56,17 @@ final class RunBuilder implements EventSink {
         handlers.put("StageExecutorMetrics", this::peaksSeen);
         handlers.put("JobStart", this::jobStarted);
         handlers.put("JobEnd", this::jobEnded);
-        handlers.put("StageSubmitted", event -> plans.submitted(queryOf(event), stage(event.path("Stage Info"))));
-        handlers.put("StageCompleted", event -> stage(event.path("Stage Info")));
+        handlers.put("StageSubmitted", event -> {
+            Stage stage = stage(event.path("Stage Info"));
+            plans.submitted(queryOf(event), stage);
+            profiles.submitted(stage);
+        });
+        handlers.put("StageCompleted", event -> profiles.completed(stage(event.path("Stage Info"))));
+        handlers.put("TrimtabProfile", event -> {
+            tick(run.ended ? 0 : event.path("time").asLong());
+            profiles.sampled(event);
+        });
+        handlers.put("TrimtabFailure", ending::raised);
         handlers.put(
                 "UnpersistRDD",
                 event -> run.unpersisted.put(event.path("RDD ID").asInt(), run.end));
@@ -136,7 +143,7 @@ final class RunBuilder implements EventSink {
 
     private void applicationEnded(JsonNode event) {
         run.ended = tick(event.path("Timestamp")) > 0;
-        ending.raised(event.path(RAISED).asText(), run.end);
+
         ending.applicationEnded(run.end, event.path("ExitCode").asInt());
     }
 
@@ -331,6 +338,7 @@ final class RunBuilder implements EventSink {
         if (whole && !run.ended && !lossy) {
             gap("the application had not ended");
         }
+        profiles.finish();
         for (SparkJob job : jobs.values()) {
             long end = Math.min(job.end(), run.end);
             run.jobs.add(new SparkJob(job.id(), job.start(), end, job.failed(), job.stageIds(), job.query()));

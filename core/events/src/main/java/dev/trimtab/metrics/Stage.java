@@ -1,5 +1,7 @@
 package dev.trimtab.metrics;
 
+import dev.trimtab.metrics.profile.Stacks;
+import dev.trimtab.metrics.profile.TrimtabProfile;
 import dev.trimtab.metrics.text.Names;
 import java.util.Arrays;
 import java.util.Collections;
@@ -46,6 +48,10 @@ public final class Stage {
 
     List<Step> steps = List.of();
     final Map<String, Integer> taskFailures = new LinkedHashMap<>();
+
+    final Stacks stacks = new Stacks();
+    long groups;
+    List<TrimtabProfile.Task> running = List.of();
 
     private final int id;
     private final int attempt;
@@ -108,6 +114,21 @@ public final class Stage {
     /** Whether a library, such as Spark's own for machine learning, started it rather than the user's code. */
     public boolean isByLibrary() {
         return byLibrary;
+    }
+
+    /** Where its tasks' threads were. Empty without the plugin's profile. */
+    public Stacks stacks() {
+        return stacks;
+    }
+
+    /** The groups that {@code applyInPandas} worked on. Zero unless the profile counted them. */
+    public long groups() {
+        return groups;
+    }
+
+    /** Its longest tasks that had not ended when the record did, the longest first. Known only from the profile. */
+    public List<TrimtabProfile.Task> running() {
+        return running;
     }
 
     public List<Integer> parents() {
