@@ -3,6 +3,7 @@ package dev.trimtab.live;
 import dev.trimtab.host.ApplicationHost;
 import dev.trimtab.host.Caller;
 import dev.trimtab.metrics.ApplicationLog;
+import dev.trimtab.profile.Profiler;
 import dev.trimtab.spi.Report;
 import java.io.IOException;
 import java.util.List;
@@ -19,6 +20,7 @@ final class Diagnoses implements AutoCloseable {
 
     final SparkContext spark;
     final ApplicationLog log;
+    final Profiler profiler;
     /** The UI's threads and the JVM's shutdown hooks have other loaders. */
     final ClassLoader loader = Utils.getContextOrSparkClassLoader();
 
@@ -27,6 +29,13 @@ final class Diagnoses implements AutoCloseable {
     Diagnoses(SparkContext spark, ApplicationLog log) {
         this.spark = spark;
         this.log = log;
+        this.profiler = new Profiler(spark);
+    }
+
+    /** Brings the record up to this moment, as far as it gets in that time. */
+    void catchUp(long mostMs) {
+        profiler.log();
+        log.catchUp(mostMs);
     }
 
     /** One at a time, so that memory holds one model at most. */
@@ -48,6 +57,7 @@ final class Diagnoses implements AutoCloseable {
 
     @Override
     public synchronized void close() {
+        profiler.close();
         log.close();
         if (host != null) {
             host.close();

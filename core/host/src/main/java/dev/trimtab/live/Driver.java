@@ -1,6 +1,9 @@
 package dev.trimtab.live;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.trimtab.metrics.ApplicationLog;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.spark.SparkContext;
@@ -29,17 +32,26 @@ public final class Driver implements DriverPlugin {
 
     @Override
     public Map<String, String> init(SparkContext spark, PluginContext context) {
+        Map<String, String> forExecutors = new HashMap<>();
         Warnings.guarded("Trimtab is off", () -> {
             Diagnoses diagnoses = new Diagnoses(spark, new ApplicationLog(spark, memory(spark)));
             own = diagnoses;
             running = diagnoses;
+            Warnings.guarded("Trimtab's profile is off", () -> forExecutors.putAll(diagnoses.profiler.start()));
             if (spark.ui().isDefined()) {
                 Warnings.guarded(
                         "The Spark UI has no Trimtab tab",
                         () -> ReportTab.attach(spark.ui().get(), diagnoses));
             }
         });
-        return Map.of();
+        return forExecutors;
+    }
+
+    @Override
+    public @Nullable Object receive(Object message) {
+        Warnings.guarded(
+                "Trimtab lost some samples", () -> requireNonNull(own).profiler.receive((String) message));
+        return null;
     }
 
     private static long memory(SparkContext spark) {

@@ -5,6 +5,7 @@ import dev.trimtab.host.ApplicationHost;
 import dev.trimtab.host.Caller;
 import dev.trimtab.host.Failures;
 import dev.trimtab.metrics.ApplicationLog;
+import dev.trimtab.metrics.ErrorText;
 import dev.trimtab.render.Renderings;
 import dev.trimtab.spi.InputException;
 import dev.trimtab.spi.Text;
@@ -60,9 +61,19 @@ public final class PythonCalls {
 
     /** What a job takes in place of a log's path, for all that the application has done so far. */
     public static String ownLog() {
-        ApplicationLog log = running().log;
-        log.catchUp(10_000);
-        return log.whole().location();
+        running().catchUp(10_000);
+        return running().log.whole().location();
+    }
+
+    /** Where the driver's Python is to put its samples; empty if the profile is off. */
+    public static String samplesFile() {
+        return running().profiler.pythonFile();
+    }
+
+    /** Logs the error that is ending the program. */
+    public static void raised(String traceback) {
+        running().profiler.log();
+        running().spark.listenerBus().post(ErrorText.raised(traceback));
     }
 
     /** Records the jobs that the calling thread starts from now on. */
@@ -77,6 +88,8 @@ public final class PythonCalls {
 
         private Watch(Diagnoses diagnoses) {
             this.diagnoses = diagnoses;
+            // Samples from before the block are no part of it.
+            diagnoses.catchUp(1000);
             this.part = diagnoses.log.startBlock();
             diagnoses.spark.addJobTag(part.location());
         }
@@ -85,6 +98,7 @@ public final class PythonCalls {
         public String finish(String error) throws IOException {
             try (part) {
                 diagnoses.spark.removeJobTag(part.location());
+                diagnoses.profiler.log();
                 part.end(error);
                 return Renderings.render(Diagnoses.JOB, diagnoses.of(part));
             }

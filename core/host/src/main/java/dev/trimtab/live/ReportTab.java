@@ -58,6 +58,7 @@ final class ReportTab extends WebUITab {
     }
 
     private Report soFar() throws IOException {
+        diagnoses.catchUp(2000);
         return diagnoses.of(diagnoses.log.whole());
     }
 
