@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from trimtab._errors import InputError, TrimtabError
 from trimtab._home import home
+from trimtab._profile import attach
 from trimtab._session import CONNECT, NOT_CONFIGURED, PLUGIN, has_jar, is_configured, is_sparks, uses_connect
 
 if TYPE_CHECKING:
@@ -41,6 +42,11 @@ def configure(builder: SparkSession.Builder) -> SparkSession.Builder:
         session = start()
         if not is_configured(session):
             warnings.warn(CONNECT if uses_connect(session) else problem, stacklevel=2)
+            return session
+        try:
+            attach(session)
+        except Exception as error:
+            warnings.warn(f"Trimtab's profile will not show Python's own lines. {error}", stacklevel=2)
         return session
 
     builder.getOrCreate = get_or_create  # type: ignore[method-assign]
