@@ -14,6 +14,8 @@ import dev.trimtab.spi.Report;
 import dev.trimtab.spi.Snippet;
 import dev.trimtab.spi.Text;
 import dev.trimtab.spi.Unit;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -47,7 +49,9 @@ final class AllocationReport {
             Quantity time = Quantity.millis(scenario.durationMs());
             Quantity jobs = Quantity.millis(scenario.jobTimeMs());
             Quantity held = Quantity.millis(scenario.executorMs());
-            String price = scenario.cost() == null ? "" : Text.format("%,.3f", scenario.cost());
+            Object price = scenario.cost() == null
+                    ? ""
+                    : BigDecimal.valueOf(scenario.cost()).setScale(3, RoundingMode.HALF_UP);
             Quantity busy = Quantity.share(scenario.utilisation(), 1);
             grid.row(scenario.label(), time, range(scenario), jobs, held, busy, price);
             tradeOff.add(

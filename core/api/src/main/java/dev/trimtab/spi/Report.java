@@ -2,11 +2,21 @@ package dev.trimtab.spi;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
 
 /** What a job found or did, as data. The host renders it as text, JSON or HTML. */
 public final class Report {
+    /**
+     * Where a finding leads on the page.
+     *
+     * @param section the title of a section of this report; empty for a page of the Spark UI, which only its tab links to
+     * @param within the first cell of a row there, or empty for the whole section; or the path of Spark's page
+     */
+    public record Link(String label, String section, String within) {}
+
     private final String headline;
     private final Object result;
     private final List<Section> sections = new ArrayList<>();
@@ -14,6 +24,7 @@ public final class Report {
     private final List<Section> exhibits = new ArrayList<>();
     private final List<Section> asides = new ArrayList<>();
     private final List<Finding> findings = new ArrayList<>();
+    private final Map<Finding, List<Link>> links = new HashMap<>();
     private boolean checkFailed;
     private OptionalInt exitStatus = OptionalInt.empty();
 
@@ -34,6 +45,15 @@ public final class Report {
     public Report add(Finding finding) {
         findings.add(finding);
         return this;
+    }
+
+    public Report add(Finding finding, List<Link> leadsTo) {
+        links.put(finding, List.copyOf(leadsTo));
+        return add(finding);
+    }
+
+    public List<Link> linksOf(Finding finding) {
+        return links.getOrDefault(finding, List.of());
     }
 
     public Report addAll(Collection<Finding> more) {

@@ -6,6 +6,7 @@ import dev.trimtab.spi.Quantity;
 import dev.trimtab.spi.Secrets;
 import dev.trimtab.spi.Text;
 import dev.trimtab.spi.Unit;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,6 +22,9 @@ public final class Cells {
     public static String line(Object value) {
         if (value instanceof Long || value instanceof Integer) {
             return Text.format("%,d", value);
+        }
+        if (value instanceof BigDecimal exact) {
+            return Text.format("%,." + Math.max(0, exact.scale()) + "f", exact);
         }
         if (value instanceof Number number) {
             return Unit.COUNT.format(number.doubleValue());

@@ -4,6 +4,8 @@ import dev.trimtab.spi.BarChart;
 import dev.trimtab.spi.LineChart;
 import dev.trimtab.spi.Text;
 import dev.trimtab.spi.Timeline;
+import java.awt.geom.Rectangle2D;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -54,14 +56,42 @@ final class Charts {
         plot.yAxis(chart.y().unit(), chart.y().label());
         plot.xAxis(chart.x().unit(), chart.x().label());
         StringBuilder legend = new StringBuilder("<ul class=\"legend\">");
+        List<Rectangle2D> labels = new ArrayList<>();
         for (int i = 0; i < chart.series().size(); i++) {
             LineChart.Series series = chart.series().get(i);
-            plot.put("<g class=\"c%d\">", i % COLOURS);
+            // Past the named colours, each hue lies far from all before it.
+            String colour = i < COLOURS
+                    ? "class=\"c" + i + "\""
+                    : Text.format("style=\"color:hsl(%.0f 60%% 45%%)\"", i * 137.5 % 360);
+            plot.put("<g %s>", colour);
             draw(plot, chart, series);
+            if (series.points().size() == 1 && chart.series().size() > 1) {
+                label(plot, series, labels);
+            }
             plot.put("</g>");
-            legend.append(Text.format("<li><i class=\"c%d\"></i>%s</li>", i % COLOURS, Cells.escape(series.name())));
+            legend.append(Text.format("<li><i %s></i>%s</li>", colour, Cells.escape(series.name())));
         }
         return plot.finish() + legend + "</ul>";
+    }
+
+    /** Names a lone dot at the nearest height that is still free, with a line to it. */
+    private static void label(Plot plot, LineChart.Series series, List<Rectangle2D> taken) {
+        double x = plot.x(series.points().get(0).x());
+        double y = plot.y(series.points().get(0).y());
+        double width = 7.0 * series.name().length();
+        double left = x + 12 + width < Plot.WIDTH ? x + 12 : x - 12 - width;
+        for (int turn = 0; turn < 40; turn++) {
+            double top = y - 20 + 14 * Math.ceil(turn / 2.0) * (turn % 2 == 0 ? 1 : -1);
+            Rectangle2D box = new Rectangle2D.Double(left, top, width, 13);
+            if (top >= 14 && top + 13 < plot.y(0) && taken.stream().noneMatch(box::intersects)) {
+                taken.add(box);
+                plot.put(
+                        "<path class=\"lead\" d=\"M%.1f %.1fL%.1f %.1f\"/>",
+                        x, y, left > x ? left - 2 : left + width + 2, top + 7);
+                plot.text(left > x ? left : left + width, top + 11, left > x ? "start" : "end", series.name());
+                return;
+            }
+        }
     }
 
     private static void draw(Plot plot, LineChart chart, LineChart.Series series) {

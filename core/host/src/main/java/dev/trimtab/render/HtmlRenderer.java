@@ -16,9 +16,13 @@ import dev.trimtab.spi.Timeline;
 import dev.trimtab.spi.Tree;
 import java.io.IOException;
 import java.util.Base64;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
 
 /** A report as one page that needs no network. */
@@ -26,8 +30,38 @@ public final class HtmlRenderer {
     private static final int MOST_ROWS = 10_000;
 
     private final StringBuilder out = new StringBuilder();
+    private final Report report;
+    private final boolean inSparkUi;
+    /** The ids of what the findings lead to, by its section and row. */
+    private final Map<List<String>, String> anchors = new HashMap<>();
 
-    private HtmlRenderer() {}
+    private HtmlRenderer(Report report, boolean inSparkUi) {
+        this.report = report;
+        this.inSparkUi = inSparkUi;
+        Set<List<String>> targets = new HashSet<>();
+        Stream.of(report.exhibits(), report.sections(), report.details(), report.asides())
+                .flatMap(List::stream)
+                .forEach(section -> {
+                    targets.add(List.of(section.title(), ""));
+                    if (section instanceof Grid grid) {
+                        grid.rows().stream()
+                                .limit(MOST_ROWS)
+                                .forEach(row -> targets.add(
+                                        List.of(grid.title(), row.get(0).toString())));
+                    }
+                });
+        report.findings().stream()
+                .flatMap(finding -> report.linksOf(finding).stream())
+                .map(link -> List.of(link.section(), link.within()))
+                .filter(targets::contains)
+                .forEach(target -> anchors.putIfAbsent(target, "at" + anchors.size()));
+    }
+
+    /** An attribute for the first element that is this target, or nothing. */
+    private String anchor(String section, Object row) {
+        String id = anchors.get(List.of(section, row.toString()));
+        return id == null || out.indexOf(" id=\"" + id + "\"") >= 0 ? "" : " id=\"" + id + "\"";
+    }
 
     public static String render(String job, Report report) throws IOException {
         String script = script();
@@ -56,15 +90,22 @@ public final class HtmlRenderer {
 
     private static String render(String job, Report report, String links, String allowedScript, String script)
             throws IOException {
-        HtmlRenderer page = new HtmlRenderer();
-        page.put("""
+        HtmlRenderer page = new HtmlRenderer(report, !links.isEmpty());
+        page.put(
+                """
                 <!DOCTYPE html>
                 <html lang="en"><head><meta charset="utf-8">
                 <meta name="viewport" content="width=device-width, initial-scale=1">
                 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src '%s'">
-                <title>trimtab %s</title><style>%s</style></head>
+                <title>trimtab %s: %6$s</title><style>%s</style></head>
                 <body>%s<main><p class="job">trimtab %2$s</p><h1>%s</h1>
-                """, allowedScript, Cells.escape(job), resource("report.css"), links, Cells.escape(report.headline()));
+                """,
+                allowedScript,
+                Cells.escape(job),
+                resource("report.css"),
+                links,
+                Cells.escape(report.headline()),
+                Cells.escape(Text.shorten(report.headline(), 80)));
         report.findings().stream().limit(1).forEach(page::finding);
         report.exhibits().forEach(page::section);
         report.findings().stream().skip(1).forEach(page::finding);
@@ -85,6 +126,14 @@ public final class HtmlRenderer {
         if (!finding.snippet().isEmpty()) {
             code(finding.snippet());
         }
+        for (Report.Link link : report.linksOf(finding)) {
+            String id = anchors.get(List.of(link.section(), link.within()));
+            if (id != null || (inSparkUi && link.section().isEmpty())) {
+                put(
+                        "<a href=\"%s\">%s</a>",
+                        id != null ? "#" + id : "../" + Cells.escape(link.within()), Cells.escape(link.label()));
+            }
+        }
         put("</article>\n");
     }
 
@@ -102,14 +151,20 @@ public final class HtmlRenderer {
         }
         if (section instanceof Tree tree) {
             put(
-                    "<details%s><summary>%s</summary>%s</details>\n",
-                    tree.expanded() && !folded ? " open" : "", Cells.escape(tree.title()), Trees.draw(tree));
+                    "<details%s%s><summary>%s</summary>%s</details>\n",
+                    anchor(tree.title(), ""),
+                    tree.expanded() && !folded ? " open" : "",
+                    Cells.escape(tree.title()),
+                    Trees.draw(tree));
             return;
         }
         if (folded) {
-            put("<details><summary>%s</summary>", Cells.escape(section.title()));
+            put("<details%s><summary>%s</summary>", anchor(section.title(), ""), Cells.escape(section.title()));
         } else {
-            put("<section>%s", section.title().isEmpty() ? "" : "<h2>" + Cells.escape(section.title()) + "</h2>");
+            put(
+                    "<section%s>%s",
+                    anchor(section.title(), ""),
+                    section.title().isEmpty() ? "" : "<h2>" + Cells.escape(section.title()) + "</h2>");
         }
         if (section instanceof Facts facts) {
             put("<dl>");
@@ -127,6 +182,8 @@ public final class HtmlRenderer {
             out.append(Charts.lines(chart));
         } else if (section instanceof Timeline timeline) {
             out.append(Charts.timeline(timeline));
+        } else if (section instanceof Tree.Flame flame) {
+            out.append(Flames.draw(flame));
         }
         put(folded ? "</details>\n" : "</section>\n");
     }
@@ -144,7 +201,7 @@ public final class HtmlRenderer {
         put("</tr></thead><tbody>");
         for (List<Object> row :
                 grid.rows().subList(0, Math.min(MOST_ROWS, grid.rows().size()))) {
-            out.append("<tr>");
+            out.append("<tr").append(anchor(grid.title(), row.get(0))).append('>');
             for (int column = 0; column < styles.size(); column++) {
                 out.append("<td").append(styles.get(column));
                 Cells.number(row.get(column))

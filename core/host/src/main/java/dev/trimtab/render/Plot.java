@@ -22,7 +22,7 @@ final class Plot {
         this.xEnd = xEnd > 0 ? xEnd : 1;
         this.yEnd = yEnd > 0 ? yEnd : 1;
         put(
-                "<svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">",
+                "<div class=\"wide\"><svg viewBox=\"0 0 %d %d\" role=\"img\" aria-label=\"%s\">",
                 WIDTH, TOP + height + BOTTOM, Cells.escape(title));
     }
 
@@ -67,7 +67,7 @@ final class Plot {
     }
 
     String finish() {
-        return svg + "</svg>";
+        return svg + "</svg></div>";
     }
 
     private void gridLine(double x1, double y1, double x2, double y2) {

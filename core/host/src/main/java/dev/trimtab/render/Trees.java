@@ -20,7 +20,7 @@ final class Trees {
         Trees drawing = new Trees();
         drawing.node(tree.root(), 0, 0, -1);
         return Text.format(
-                "<svg class=\"tree\" viewBox=\"0 0 %d %d\" role=\"img\">%s%s</svg>",
+                "<div class=\"wide\"><svg class=\"tree\" viewBox=\"0 0 %d %d\" role=\"img\">%s%s</svg></div>",
                 WIDTH, drawing.lines * LINE, drawing.edges, drawing.nodes);
     }
 
