@@ -12,19 +12,25 @@ import static dev.trimtab.rules.Fault.EXPLODING_GENERATE;
 import static dev.trimtab.rules.Fault.EXPLODING_JOIN;
 import static dev.trimtab.rules.Fault.FAILED_TASKS;
 import static dev.trimtab.rules.Fault.GC_PRESSURE;
+import static dev.trimtab.rules.Fault.HOT_SPOT;
 import static dev.trimtab.rules.Fault.IDLE_EXECUTORS;
 import static dev.trimtab.rules.Fault.LARGE_PLAN;
+import static dev.trimtab.rules.Fault.LONG_FILTER;
 import static dev.trimtab.rules.Fault.MANY_DISTINCTS;
 import static dev.trimtab.rules.Fault.OVERSIZED_BROADCAST;
 import static dev.trimtab.rules.Fault.OVERSIZED_PARTITIONS;
+import static dev.trimtab.rules.Fault.PYTHON_UDF;
 import static dev.trimtab.rules.Fault.RECOMPUTATION;
 import static dev.trimtab.rules.Fault.REPEATED_SCAN;
 import static dev.trimtab.rules.Fault.SCHEMA_INFERENCE;
 import static dev.trimtab.rules.Fault.SKEW;
 import static dev.trimtab.rules.Fault.SLOW_HOST;
+import static dev.trimtab.rules.Fault.SLOW_STAGE;
 import static dev.trimtab.rules.Fault.SMALL_FILES_READ;
+import static dev.trimtab.rules.Fault.SMALL_FILES_WRITTEN;
 import static dev.trimtab.rules.Fault.SPILL;
 import static dev.trimtab.rules.Fault.STRAGGLER;
+import static dev.trimtab.rules.Fault.STUCK_TASK;
 import static dev.trimtab.rules.Fault.TINY_TASKS;
 import static dev.trimtab.rules.Fault.TOO_FEW_PARTITIONS;
 import static dev.trimtab.rules.Fault.TOO_LITTLE_MEMORY;
@@ -64,7 +70,12 @@ final class Causes {
         causes(SLOW_HOST, STRAGGLER);
         causes(SPILL, GC_PRESSURE);
         causes(OVERSIZED_PARTITIONS, SPILL);
-        causes(SKEW, STRAGGLER, SPILL);
+        causes(SKEW, STRAGGLER, SPILL, HOT_SPOT);
+        for (Fault nearer :
+                List.of(STUCK_TASK, PYTHON_UDF, LONG_FILTER, REPEATED_SCAN, RECOMPUTATION, SMALL_FILES_WRITTEN)) {
+            causes(nearer, HOT_SPOT);
+        }
+        causes(STUCK_TASK, STRAGGLER, TOO_FEW_PARTITIONS);
         causes(EXECUTORS_LOST, FAILED_TASKS);
         causes(TOO_LITTLE_MEMORY, EXECUTORS_LOST, GC_PRESSURE);
         causes(CACHE_HOLDS_EXECUTORS, IDLE_EXECUTORS);
@@ -151,6 +162,15 @@ final class Causes {
         return causes.stream()
                 .filter(cause -> enough)
                 .max(Comparator.comparingLong(Problem::lostMs).thenComparing(Problem::fault));
+    }
+
+    /** That a stage is slow is news only if nothing else is known of it. */
+    static boolean isAccountedFor(Problem problem, List<Problem> all) {
+        return problem.fault() == SLOW_STAGE
+                && all.stream()
+                        .anyMatch(other -> other.fault() != SLOW_STAGE
+                                && other.extent().stages().contains(problem.stage())
+                                && (problem.isUnexplained() ? 2 : 1) * LEEWAY * other.lostMs() >= problem.lostMs());
     }
 
     static boolean isStillListed(Problem symptom) {

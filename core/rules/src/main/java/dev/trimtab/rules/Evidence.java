@@ -9,6 +9,7 @@ import dev.trimtab.metrics.Run;
 import dev.trimtab.metrics.SparkJob;
 import dev.trimtab.metrics.Stage;
 import dev.trimtab.metrics.StreamProgress;
+import dev.trimtab.rules.profile.Profile;
 import dev.trimtab.spi.Quantity;
 import dev.trimtab.spi.Text;
 import dev.trimtab.toolkit.Sizes;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -30,9 +32,12 @@ final class Evidence {
 
     private final Run run;
     private final Map<Long, Query> queries = new HashMap<>();
+    private final Map<Integer, Stage> stages = new HashMap<>();
     private final Map<String, String> settings;
     private final Memory memory;
+    private final long activeTime;
     private final Pauses pauses;
+    private final Profile profile;
     private @Nullable Lineage lineage;
     private @Nullable List<List<long[]>> idleSpans;
 
@@ -41,7 +46,12 @@ final class Evidence {
         this.settings = run.effectiveSettings();
         this.memory = new Memory(run);
         this.pauses = new Pauses(run);
+        this.profile = new Profile(run);
+        this.activeTime = profile.exists()
+                ? Math.min(run.duration(), run.jobTime() + run.driverStacks().total())
+                : run.duration();
         run.queries().forEach(query -> queries.put(query.id(), query));
+        run.stages().forEach(stage -> stages.put(stage.id(), stage));
     }
 
     Run run() {
@@ -59,6 +69,31 @@ final class Evidence {
 
     Pauses pauses() {
         return pauses;
+    }
+
+    Profile profile() {
+        return profile;
+    }
+
+    /** The run's length, less what the profile shows to be a wait for a person or for a stream's next batch. */
+    long activeTime() {
+        return activeTime;
+    }
+
+    /** The part of a stage's length that so much of its task time stands for. A wait for executors is no part of it. */
+    double wallTime(Stage stage, long taskTime) {
+        long all = Math.max(stage.stacks().total(), stage.total(Metric.RUN_TIME));
+        long first = stage.tasks() == 0 || !stage.running().isEmpty()
+                ? stage.submitted()
+                : stage.distribution(Metric.LAUNCH).min();
+        return Math.min(
+                taskTime,
+                (stage.completed() - Math.max(first, stage.submitted())) * (double) taskTime / Math.max(1, all));
+    }
+
+    /** Its last attempt. */
+    Optional<Stage> stage(int id) {
+        return Optional.ofNullable(stages.get(id));
     }
 
     Optional<Query> query(long id) {
@@ -133,6 +168,16 @@ final class Evidence {
     Map<String, String> advisedHeap() {
         long bytes = memory.advisedHeapBytes();
         return bytes == memory.heapBytes() ? Map.of() : Map.of(memory.heapSetting(), Sizes.setting(bytes));
+    }
+
+    /** Adaptive execution follows the first of these limits only while its own is not set. */
+    Map<String, String> broadcastLimit(String size) {
+        String adaptive = "spark.sql.adaptive.autoBroadcastJoinThreshold";
+        Map<String, String> limits = new TreeMap<>(Map.of("spark.sql.autoBroadcastJoinThreshold", size));
+        if (settings.containsKey(adaptive)) {
+            limits.put(adaptive, size);
+        }
+        return limits;
     }
 
     Lineage lineage() {

@@ -46,7 +46,10 @@ public enum Fault {
     UNSPLITTABLE_INPUT("One task read an input that cannot be split"),
     SCHEMA_INFERENCE("The input was read once more to find its schema"),
     EXPLODING_GENERATE("An explode multiplied its rows"),
-    MANY_DISTINCTS("Exact distinct counts copied every row many times");
+    MANY_DISTINCTS("Exact distinct counts copied every row many times"),
+    STUCK_TASK("One task is still running long after the others"),
+    HOT_SPOT("One function took much of the time"),
+    SLOW_STAGE("A stage was slow for its rows");
 
     private final String title;
 

@@ -37,6 +37,14 @@ final class Pauses {
         run.queries().forEach(query -> queryEnds.add(query.end()));
     }
 
+    /** From when Spark was up, as {@code {start, end}}. */
+    List<long[]> all() {
+        return endsByStart.entrySet().stream()
+                .filter(pause -> pause.getValue() > run.driverReady())
+                .map(pause -> new long[] {Math.max(run.driverReady(), pause.getKey()), pause.getValue()})
+                .toList();
+    }
+
     /** Those from the first job on, as {@code {start, end}}. A stream that waits for its trigger is no pause. */
     List<long[]> afterStart() {
         long first = run.jobs().isEmpty() ? run.end() : run.jobs().get(0).start();

@@ -4,6 +4,7 @@ import dev.trimtab.metrics.Distribution;
 import dev.trimtab.metrics.Query;
 import dev.trimtab.metrics.Stage;
 import dev.trimtab.metrics.Step;
+import dev.trimtab.rules.profile.Pace;
 import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Severity;
 import dev.trimtab.spi.Text;
@@ -31,6 +32,16 @@ public record Problem(
         return Fault.withId(finding.id());
     }
 
+    /** Whether it rests on the time alone, so that only a profile may name an operator. */
+    boolean isMeasured() {
+        return fault() == Fault.HOT_SPOT || fault() == Fault.SLOW_STAGE;
+    }
+
+    /** Whether all that it knows is that a stage was slow. */
+    boolean isUnexplained() {
+        return fault() == Fault.SLOW_STAGE && finding.snippet().equals(Pace.PLUGIN);
+    }
+
     Problem headlined(String pattern, Object... values) {
         return new Problem(finding, lostMs, stage, step, Text.format(pattern, values), extent);
     }
@@ -48,6 +59,19 @@ public record Problem(
         return with(finding.withSettings(settings));
     }
 
+    Problem adding(String sentence) {
+        return with(finding.withMessage(finding.message() + " " + sentence));
+    }
+
+    /** In words alone, with nothing to copy or apply. */
+    Problem withFix(String fix) {
+        return with(Finding.info(finding.id(), finding.message(), fix).withSeverity(finding.severity()));
+    }
+
+    Problem costingAtMost(long ms) {
+        return new Problem(finding, Math.min(lostMs, ms), stage, step, headline, extent);
+    }
+
     Problem over(Extent where) {
         return new Problem(finding, lostMs, stage, step, headline, where);
     }
@@ -55,7 +79,9 @@ public record Problem(
     Problem in(Stage where) {
         String place = "In " + where.query().map(query -> query + ", ").orElse("") + where + ", ";
         return with(finding.withMessage(place + finding.message()))
-                .pinned(where, step != null ? step : where.mainStep().orElse(null));
+                .pinned(
+                        where,
+                        step != null || isMeasured() ? step : where.mainStep().orElse(null));
     }
 
     Problem at(Query query, Step where) {
@@ -94,10 +120,11 @@ public record Problem(
             return this;
         }
         String effects = symptoms.stream()
+                .filter(symptom -> !symptom.isMeasured())
                 .map(symptom -> StringUtils.uncapitalize(symptom.fault().title()))
                 .distinct()
                 .collect(Collectors.joining("; "));
-        Problem cause = with(finding.withMessage(finding.message() + " As a result: " + effects + "."));
+        Problem cause = effects.isEmpty() ? this : adding("As a result: " + effects + ".");
         for (Problem symptom : symptoms) {
             long lost = Math.max(cause.lostMs, Math.min(symptom.lostMs, symptom.extent.coveredBy(List.of(extent))));
             cause = new Problem(cause.finding, lost, stage, step, headline, extent).atLeast(symptom.finding.severity());
@@ -105,8 +132,11 @@ public record Problem(
         return cause;
     }
 
-    /** This problem as a fact only, since the fix is that of its cause. */
+    /** This problem as a fact only, since the fix is that of its cause. Costly work stays worth mending. */
     Problem following(Problem cause) {
+        if (isMeasured()) {
+            return this;
+        }
         String fix = "See " + cause.finding.id() + " above.";
         Finding fact = Finding.info(finding.id(), finding.message(), fix).withSeverity(finding.severity());
         return new Problem(fact, lostMs, stage, null, headline, extent);

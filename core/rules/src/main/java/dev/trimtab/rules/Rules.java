@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.metrics.Run;
 import dev.trimtab.metrics.Step;
+import dev.trimtab.rules.profile.Profile;
 import dev.trimtab.spi.Severity;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -13,8 +14,10 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 
@@ -22,6 +25,10 @@ import org.apache.commons.lang3.exception.ExceptionUtils;
 public final class Rules {
     private static final long TRIVIAL_JOB_TIME = 2000;
     private static final int MOST_PER_RULE = 3;
+    private static final Pattern POSITIONAL =
+            Pattern.compile("(?i)(randn?|monotonically_increasing_id|spark_partition_id)\\(");
+    private static final Pattern MOVES_ROWS =
+            Pattern.compile("(?i)partition|coalesce|parallelism|skewJoin|spreadNull|BroadcastJoin");
     private static final List<Rule> ALL = List.of(
             new ApplicationFailed(),
             new StateGrows(),
@@ -64,18 +71,23 @@ public final class Rules {
             new PythonUdf(),
             new LongFilter(),
             new DriverMemory(),
-            new WriteAmplification());
+            new WriteAmplification(),
+            new StuckTask(),
+            new HotSpot(),
+            new SlowStage());
 
     private static final Comparator<Problem> FIRST_TO_READ = Comparator.<Problem>comparingInt(
                     problem -> problem.fault().endsTheRun() ? problem.fault().ordinal() : Integer.MAX_VALUE)
+            .thenComparing(problem -> problem.fault() != Fault.STUCK_TASK)
             .thenComparing(problem -> problem.finding().severity() == Severity.INFO)
+            .thenComparing(Problem::isUnexplained)
             .thenComparing(Comparator.comparingLong(Problem::lostMs).reversed())
             .thenComparing(Problem::fault)
             .thenComparing(problem -> problem.finding().message());
 
     private Rules() {}
 
-    /** What ends the run first, then the costliest; at most three of a kind. */
+    /** What ends the run or holds it up now comes first, then the costliest; at most three of a kind. */
     public static List<Problem> check(Run run) {
         return check(run, Set.of());
     }
@@ -99,6 +111,9 @@ public final class Rules {
             }
         }
         found.removeIf(problem -> run.missesWork() && problem.fault().restsOnAbsence());
+        List<Problem> all = List.copyOf(found);
+        found.removeIf(problem -> Causes.isAccountedFor(problem, all));
+        found.replaceAll(problem -> withProfile(evidence, keepingValues(run, problem.costingAtMost(run.duration()))));
         boolean trivial = run.jobTime() < TRIVIAL_JOB_TIME;
         Map<Problem, List<Problem>> causes = new IdentityHashMap<>();
         Causes.fold(oncePerStream(run, found))
@@ -110,8 +125,36 @@ public final class Rules {
                 .flatMap(cause -> Stream.concat(
                         Stream.of(cause),
                         requireNonNull(causes.get(cause)).stream()
-                                .filter(symptom -> Causes.isStillListed(symptom) && !ignored.contains(symptom.fault()))
+                                .filter(symptom -> Causes.isStillListed(symptom) || symptom.isMeasured())
+                                .filter(symptom -> !ignored.contains(symptom.fault()))
                                 .map(symptom -> symptom.following(cause)))));
+    }
+
+    /** Some functions give other values when rows move to other partitions. */
+    private static Problem keepingValues(Run run, Problem problem) {
+        Optional<String> call = run.positionalCalls().stream()
+                .filter(POSITIONAL.asMatchPredicate())
+                .findFirst();
+        return call.isPresent()
+                        && MOVES_ROWS.matcher(problem.finding().snippet()).find()
+                ? problem.withFix("Other partitions would mend this, but the run calls " + call.get()
+                        + "), whose values depend on them. Compute those values from a key first, or save them.")
+                : problem;
+    }
+
+    /** A finding on a stage also says what the stage was measured to do. */
+    private static Problem withProfile(Evidence evidence, Problem problem) {
+        boolean speaks = problem.isMeasured()
+                || problem.fault() == Fault.STUCK_TASK
+                || problem.fault().endsTheRun();
+        return evidence.stage(speaks ? -1 : problem.stage())
+                .filter(stage -> stage.stacks().total() >= 1000)
+                .flatMap(stage -> evidence.profile().of(stage).stream()
+                        .findFirst()
+                        .filter(spot -> 3 * spot.ms() >= stage.stacks().total())
+                        .map(spot -> problem.adding(
+                                ("By the profile, " + Profile.share(stage, spot) + ". " + spot.detail()).strip())))
+                .orElse(problem);
     }
 
     private static List<Problem> fewOfEach(Stream<Problem> ranked) {
