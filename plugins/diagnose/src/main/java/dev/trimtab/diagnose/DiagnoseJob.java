@@ -96,8 +96,10 @@ public final class DiagnoseJob implements Job {
         Run baseline = options.baseline == null ? null : EventLog.readOne(options.baseline, conf);
         Comparison comparison = baseline == null ? null : Comparison.of(baseline, run);
         List<RunReport.Application> only = List.of(summary(log, run, problems));
-        Report report =
-                RunReport.of(run, problems, RunReport.Result.of(only, comparison, new QueryReport(run).summaries()));
+        ProfileReport profile = new ProfileReport(run);
+        RunReport.Result result =
+                RunReport.Result.of(only, comparison, new QueryReport(run).summaries(), profile.entries());
+        Report report = RunReport.of(run, Findings.pathOf(log, run), problems, profile, result);
         if (!run.gaps().isEmpty() && !options.ignore.contains("partial-log")) {
             String seen =
                     "The log is partial, so the figures cover only what it holds: " + String.join("; ", run.gaps());
@@ -124,7 +126,8 @@ public final class DiagnoseJob implements Job {
                 context.progress("Reading " + EventLog.briefName(log.toString()));
                 Run run = log.read(context.hadoopConf());
                 List<Problem> problems = problems(log, run);
-                Stream<Finding> findings = problems.stream().map(Problem::finding);
+                Stream<Finding> findings =
+                        problems.stream().map(problem -> Findings.naming(problem.finding(), Findings.pathOf(log, run)));
                 worst.put(summary(log, run, problems), findings.max(Comparator.comparing(Finding::severity)));
             } catch (InputException e) {
                 skipped.add(EventLog.briefName(log.toString()));
@@ -148,8 +151,8 @@ public final class DiagnoseJob implements Job {
         Grid grid = new Grid("Applications, by wasted core time", "Log", "Name", "Run time", "Waste", "Main cause");
         String headline = Text.count(ranked.size(), "application")
                 + (failed == 0 ? "" : ", of which " + failed + " failed") + ".";
-        Report report =
-                new Report(headline + " Name one log for its findings.", RunReport.Result.of(ranked, null, List.of()));
+        Report report = new Report(
+                headline + " Name one log for its findings.", RunReport.Result.of(ranked, null, List.of(), List.of()));
         report.add(grid);
         for (RunReport.Application app : ranked) {
             String log = EventLog.briefName(app.log());

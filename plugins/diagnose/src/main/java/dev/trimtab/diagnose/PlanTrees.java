@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.ListUtils;
@@ -24,16 +25,16 @@ final class PlanTrees {
 
     private final Map<Step, String> pins = new HashMap<>();
 
-    PlanTrees(List<Problem> problems) {
+    private final ToLongFunction<Step> timeOf;
+
+    /** @param timeOf what was measured of an operator's time */
+    PlanTrees(List<Problem> problems, ToLongFunction<Step> timeOf) {
+        this.timeOf = timeOf;
         for (Problem problem : problems) {
             if (problem.step() != null) {
                 pins.merge(problem.step(), problem.finding().id(), (one, other) -> one + ", " + other);
             }
         }
-    }
-
-    boolean hasFinding(Query query) {
-        return !pins.isEmpty() && query.steps().anyMatch(pins::containsKey);
     }
 
     Tree whole(String title, Query query) {
@@ -56,8 +57,8 @@ final class PlanTrees {
         return new Tree("Where in the plan; rows flow upwards", node, true);
     }
 
-    private static long longest(Step root) {
-        return Math.max(1, root.below().mapToLong(Step::taskTime).max().orElse(0));
+    private long longest(Step root) {
+        return Math.max(1, root.below().mapToLong(timeOf).max().orElse(0));
     }
 
     private Tree.Node node(Step step, long longest, int depth, int mostInputs) {
@@ -80,7 +81,8 @@ final class PlanTrees {
         long bytes = step.figure(Step.Figure.BYTES);
         String rows = step.rows() < 0 ? "" : Text.count(step.rows(), "row");
         Object size = bytes <= 0 ? "" : Quantity.bytes(bytes);
-        Object time = step.taskTime() == 0 ? "" : Quantity.millis(step.taskTime());
+        long measured = timeOf.applyAsLong(step);
+        Object time = measured == 0 ? "" : Quantity.millis(measured);
         String note = StringUtils.join(ListUtils.removeAll(List.of(rows, size, time), List.of("")), " \u00b7 ");
         String label = step.table().isEmpty() && (step.keys().isEmpty() || step.holdsWholeGroups())
                 ? step.text()
@@ -89,7 +91,7 @@ final class PlanTrees {
                 .limit(5)
                 .map(stage -> " [stage " + stage.id() + "]")
                 .collect(Collectors.joining());
-        double heat = (double) step.taskTime() / longest;
+        double heat = (double) measured / longest;
         return new Tree.Node(label, note, step.text() + stages, heat, step.rows(), pins.getOrDefault(step, ""), inputs);
     }
 }

@@ -5,12 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.trimtab.metrics.Distribution;
 import dev.trimtab.metrics.Query;
 import dev.trimtab.metrics.Run;
-import dev.trimtab.metrics.Step;
+import dev.trimtab.metrics.Stage;
 import dev.trimtab.rules.Problem;
 import dev.trimtab.spi.Grid;
 import dev.trimtab.spi.Quantity;
 import dev.trimtab.spi.Report;
-import dev.trimtab.spi.Severity;
 import dev.trimtab.spi.Text;
 import java.util.Collections;
 import java.util.Comparator;
@@ -23,7 +22,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
-/** Where the time went, by query and operator. A stream's batches count as one query. */
+/** Where the time went, by query. A stream's batches count as one query. */
 public final class QueryReport {
     private static final int TOP = 5;
     private static final int LISTED = 2000;
@@ -88,70 +87,60 @@ public final class QueryReport {
     Optional<String> mainCost() {
         return byTime().stream().findFirst().map(group -> {
             Query query = longest(group);
-            String where =
-                    costliest(query).map(step -> ", mostly in its " + step).orElse("");
-            return "The longest query is " + query.id() + ", at " + Quantity.millis(duration(group)) + where + ".";
+            return "The longest query is " + query.id() + ", at " + Quantity.millis(duration(group)) + ".";
         });
     }
 
-    private static Optional<Step> costliest(Query query) {
-        return query.steps().filter(step -> step.taskTime() > 0).max(Comparator.comparingLong(Step::taskTime));
+    /** An operator is named only if the profile measured it. */
+    private static String costliest(Query query, ProfileReport profile) {
+        return query.steps()
+                .flatMap(step -> step.stages().stream())
+                .max(Comparator.comparingLong(Stage::duration))
+                .map(stage -> stage.id() + ": " + StringUtils.defaultIfEmpty(profile.costliest(stage), stage.work()))
+                .orElse("");
     }
 
-    private static Grid grid(String title, List<List<Query>> groups, int longestText) {
-        Grid grid = new Grid(title, "Query", "Time", "What", "Costliest operator");
+    private static Grid grid(String title, List<List<Query>> groups, int longestText, ProfileReport profile) {
+        Grid grid = new Grid(title, "Query", "Time", "What", "Longest stage");
         groups.forEach(group -> grid.row(
                 longest(group).id(),
                 Quantity.millis(duration(group)),
                 Text.shorten(description(longest(group)), longestText)
                         + (batches(group) > 1 ? ", " + batches(group) + " batches" : ""),
-                Text.shorten(costliest(longest(group)).map(Step::toString).orElse(""), longestText)));
+                Text.shorten(costliest(longest(group), profile), longestText)));
         return grid;
     }
 
+    static String planTitle(Query query) {
+        return "Plan of query " + query.id() + ", " + Quantity.millis(query.duration()) + ": "
+                + Text.shorten(description(query), 80);
+    }
+
     /** @param otherTime that of the longest work outside SQL */
-    void describeIn(Report report, List<Problem> problems, long otherTime) {
+    void describeIn(Report report, List<Problem> problems, List<Query> blamed, long otherTime, ProfileReport profile) {
         double least = NO_TIME * Math.max(longestTime(), otherTime);
         Map<Boolean, List<List<Query>>> tookTime =
                 byTime().stream().collect(Collectors.partitioningBy(group -> duration(group) >= least));
         List<List<Query>> byTime = requireNonNull(tookTime.get(true));
         List<List<Query>> quick = requireNonNull(tookTime.get(false));
-        report.add(grid("Longest queries", byTime.subList(0, Math.min(TOP, byTime.size())), 42));
+        report.add(grid("Longest queries", byTime.subList(0, Math.min(TOP, byTime.size())), 42, profile));
         report.addAside(grid(
                 Text.format("Queries that took almost no time: %,d", quick.size()),
                 quick.subList(0, Math.min(LISTED, quick.size())),
-                200));
-        if (problems.stream().allMatch(problem -> problem.finding().severity() == Severity.INFO)) {
-            Grid operators =
-                    new Grid("Costliest operators, by estimated task time", "Query", "Task time", "Rows", "Operator");
-            byTime.stream()
-                    .limit(DRAWN)
-                    .map(QueryReport::longest)
-                    .flatMap(query ->
-                            query.steps().filter(step -> step.taskTime() > 0).map(step -> Map.entry(query, step)))
-                    .sorted(Comparator.comparingLong(found -> -found.getValue().taskTime()))
-                    .limit(TOP)
-                    .forEach(found -> operators.row(
-                            found.getKey().id(),
-                            Quantity.millis(found.getValue().taskTime()),
-                            Math.max(0, found.getValue().rows()),
-                            found.getValue().toString()));
-            report.add(operators);
-        }
+                200,
+                profile));
         if (byTime.size() > TOP) {
             report.addDetail(grid(
                     Text.format("The %,d longest queries", Math.min(LISTED, byTime.size())),
                     byTime.subList(0, Math.min(LISTED, byTime.size())),
-                    200));
+                    200,
+                    profile));
         }
-        PlanTrees trees = new PlanTrees(problems);
+        PlanTrees trees = new PlanTrees(problems, profile::timeOf);
         Stream<Query> longest = byTime.stream().map(QueryReport::longest).limit(DRAWN);
-        Stream.concat(groups.stream().flatMap(List::stream).filter(trees::hasFinding), longest)
+        Stream.concat(blamed.stream(), longest)
                 .distinct()
-                .forEach(query -> {
-                    String what = Quantity.millis(query.duration()) + ": " + Text.shorten(description(query), 80);
-                    report.addDetail(trees.whole("Plan of query " + query.id() + ", " + what, query));
-                });
+                .forEach(query -> report.addDetail(trees.whole(planTitle(query), query)));
         problems.stream().findFirst().map(Problem::step).ifPresent(step -> report.addExhibit(trees.around(step)));
     }
 }

@@ -4,12 +4,13 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.trimtab.metrics.Distribution;
 import dev.trimtab.metrics.Executor;
 import dev.trimtab.metrics.Metric;
+import dev.trimtab.metrics.Query;
 import dev.trimtab.metrics.Run;
 import dev.trimtab.metrics.Stage;
 import dev.trimtab.rules.Fault;
 import dev.trimtab.rules.Problem;
+import dev.trimtab.rules.profile.Pace;
 import dev.trimtab.spi.Facts;
-import dev.trimtab.spi.Finding;
 import dev.trimtab.spi.Grid;
 import dev.trimtab.spi.LineChart;
 import dev.trimtab.spi.LineChart.Point;
@@ -28,6 +29,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** One application: a summary for the terminal, and charts for the page. */
@@ -56,9 +58,13 @@ final class RunReport {
             List<Application> applications,
             @Nullable Comparison comparison,
             List<QueryReport.Summary> queries,
-            String outcome) {
+            String outcome,
+            List<ProfileReport.Entry> profile) {
         static Result of(
-                List<Application> applications, @Nullable Comparison comparison, List<QueryReport.Summary> queries) {
+                List<Application> applications,
+                @Nullable Comparison comparison,
+                List<QueryReport.Summary> queries,
+                List<ProfileReport.Entry> profile) {
             Run.Totals totals = applications.stream()
                     .map(Application::totals)
                     .reduce(Run.Totals::plus)
@@ -69,15 +75,17 @@ final class RunReport {
                     .findFirst()
                     .orElse(Run.Outcome.SUCCEEDED);
             boolean partial = applications.stream().anyMatch(Application::partial);
-            return new Result(totals, partial, applications, comparison, queries, worst.toString());
+            return new Result(totals, partial, applications, comparison, queries, worst.toString(), profile);
         }
     }
 
+    private static final long QUICK = 2000;
     private static final int SAMPLES = 400;
     private static final int TIMELINE_STAGES = 80;
     private static final int DISTRIBUTIONS = 5;
 
-    static Report of(Run run, List<Problem> problems, Result result) {
+    /** @param log what a command takes for this run's log */
+    static Report of(Run run, String log, List<Problem> problems, ProfileReport profile, Result result) {
         List<Stage> longest = run.stages().stream()
                 .sorted(Comparator.comparingLong(Stage::duration).reversed())
                 .toList();
@@ -98,31 +106,41 @@ final class RunReport {
         if (!run.gaps().isEmpty()) {
             summary.add("Partial log", String.join("; ", run.gaps()));
         }
+        if (!profile.exists()) {
+            summary.add("Profile", "none; for one, run with " + Pace.PLUGIN);
+        }
+        if (run.outcome() == Run.Outcome.SUCCEEDED) {
+            summary.add("End", "no failure was logged");
+        }
+
         QueryReport queries = new QueryReport(run);
         JobReport others = new JobReport(run);
         boolean mostlySql = queries.longestTime() >= others.longestTime();
         String elsewhere = (mostlySql ? queries.mainCost() : others.mainCost()).orElse("It ran no job.");
-        Report report = new Report(headline(run, problems, elsewhere), result).add(summary);
+        String stage = longest.stream()
+                .findFirst()
+                .filter(one -> one.duration() >= 1000)
+                .map(one -> " " + profile.about(one))
+                .orElse("");
+        Report report = new Report(headline(run, problems, profile.exists(), elsewhere + stage), result).add(summary);
+        profile.describeIn(report);
         StreamCharts.describeIn(report, run, problems);
         if (!mostlySql) {
             report.add(others.grid());
         }
-        queries.describeIn(report, problems, others.longestTime());
+        List<Query> blamed = problems.stream()
+                .flatMap(problem -> Findings.queryOf(run, problem).stream())
+                .toList();
+        queries.describeIn(report, problems, blamed, others.longestTime(), profile);
         if (mostlySql) {
             report.add(others.grid());
         }
-        for (Problem problem : problems) {
-            Finding finding = problem.finding();
-            boolean priced = problem.lostMs() >= 1000 && !problem.fault().endsTheRun();
-            report.add(finding.withMessage(
-                    finding.message() + (priced ? " Cost: about " + Quantity.millis(problem.lostMs()) + "." : "")));
-        }
-
+        problems.forEach(problem -> report.add(Findings.worded(problem, log), Findings.links(run, problem)));
         return longest.isEmpty() ? report : withDetails(report, run, problems, longest);
     }
 
     /** @param elsewhere where the time went, for a run with nothing to warn of */
-    private static String headline(Run run, List<Problem> problems, String elsewhere) {
+    private static String headline(Run run, List<Problem> problems, boolean profiled, String elsewhere) {
         String name = run.name().isEmpty() ? "The application" : Text.shorten(run.name(), 60);
         Optional<Problem> main = problems.stream()
                 .filter(problem -> problem.finding().severity() != Severity.INFO)
@@ -134,7 +152,14 @@ final class RunReport {
                 (run.outcome() == Run.Outcome.FAILED ? "failed after " : "ran for ") + Quantity.millis(run.duration());
         String where = run.isLocal() ? "the driver" : Text.count(run.peakExecutors(), "executor");
         String spark = run.sparkVersion().isEmpty() ? "" : ", Spark " + run.sparkVersion();
-        String none = (problems.isEmpty() ? "No rule found a fault. " : "No rule found a costly fault. ") + elsewhere;
+        // A run that no rule explains may still be slow.
+        String cause =
+                profiled ? "no one cause stands out. " : "with no profile the log does not show what took the time. ";
+        String none = run.jobTime() < QUICK && run.duration() < 10 * QUICK ? "no rule found a costly fault. " : cause;
+        none = (run.outcome() == Run.Outcome.SUCCEEDED
+                        ? "No failure was logged, and " + none
+                        : StringUtils.capitalize(none))
+                + elsewhere;
         String verdict = main.map(problem -> problem.headline() + ".").orElse(none);
         return Text.format("%s %s on %s%s. %s", name, took, where, spark, verdict);
     }
@@ -209,7 +234,7 @@ final class RunReport {
 
     private static Grid table(List<Stage> longest) {
         String columns = "Stage,Work,Source,Time,Tasks,Median,Longest,Input,Shuffle read,Spilled";
-        Grid grid = new Grid("Stages, longest first", columns.split(","));
+        Grid grid = new Grid(Findings.STAGES, columns.split(","));
         longest.stream()
                 .limit(1000)
                 .forEach(stage -> grid.row(

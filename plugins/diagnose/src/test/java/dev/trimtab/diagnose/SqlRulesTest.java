@@ -223,6 +223,22 @@ class SqlRulesTest {
     }
 
     @Test
+    void aSlowStageWithNoProfileIsNamedAndNoOperatorIsBlamed() throws Exception {
+        Path log = record(
+                "",
+                "SELECT upper(string(clerk)), java_method('java.lang.Thread', 'sleep', if(clerk % 6 = 0, 1L, 0L)) FROM (SELECT id AS clerk FROM range(0, 66000, 1, 2))");
+        JsonNode report = JobTester.run(new DiagnoseJob(), log, "--report", folder + "/slow.html")
+                .json();
+        assertThat(report.path("headline").asText()).contains("the log does not show why");
+        assertThat(first(report, "slow-stage").toString())
+                .contains("for each of 66,000 rows", "upper(", "java_method(", "spark.plugins=");
+        assertThat(folder.resolve("slow.html"))
+                .content()
+                .contains("no failure was logged")
+                .doesNotContain("\u25b2", "succeeded");
+    }
+
+    @Test
     void aQueryKeepsItsShapeWhateverStrategySparkChooses() throws Exception {
         String join = "SELECT count(*) FROM @staff a JOIN @staff b ON a.clerk = b.store";
         List<Query> before = EventLog.readOne(
@@ -270,6 +286,10 @@ class SqlRulesTest {
         assertThat(JobTester.run(new DiagnoseJob(), Samples.get("event-logs/nds_q72_dataproc_2_2.zstd"))
                         .findingIds())
                 .startsWith("exploding-join");
+        assertThat(JobTester.text(new DiagnoseJob(), Samples.get("event-logs/nds_q72_dataproc_2_2.zstd"))
+                        .out()
+                        .replaceAll("\\s+", " "))
+                .contains("93.4 GiB of files", "rows of catalog_sales");
         assertThat(JobTester.run(
                                 new DiagnoseJob(),
                                 Samples.get("event-logs/tasks_executors_fail_compressed_eventlog.zstd"))
