@@ -51,7 +51,7 @@ final class CoalescedWork implements Rule.ForStages {
                 merges && hasWork
                         ? withFix.apply("Let the work run in parallel, and shuffle only its result. In place of " + call
                                         + ", write:")
-                                .showing(".repartition(" + tasks + ")")
+                                .showing(Partitioning.merge(step.orElse(null), tasks))
                         : Partitioning.advise(evidence, stage, 2L * slots, withFix));
     }
 

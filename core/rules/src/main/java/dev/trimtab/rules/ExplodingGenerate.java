@@ -48,12 +48,11 @@ final class ExplodingGenerate implements Rule.ForSteps {
             String seen = Text.format(
                     "exploding %s one after another %s: every element met every other.",
                     Text.listed(arrays, 100), turned);
-            String fix =
-                    "If the elements belong together by position, zip the arrays and explode once, as below. If not, explode each in a query of its own.";
+            String fix = "If that is not meant, the result is wrong too. inline(arrays_zip(" + String.join(", ", arrays)
+                    + ")) pairs the elements by position, and so gives other rows. If it is meant, filter each array before it is exploded.";
             return Optional.of(Fault.EXPLODING_GENERATE
                     .found(lost, seen, fix)
-                    .headlined("%d explodes in a row multiplied the rows by %,.0f", crossed.size(), growth)
-                    .showing("inline(arrays_zip(" + String.join(", ", arrays) + "))"));
+                    .headlined("%d explodes in a row multiplied the rows by %,.0f", crossed.size(), growth));
         }
         String fix =
                 "Work on the array in place, with filter(), exists(), transform() or aggregate(), and explode only what is left.";

@@ -31,7 +31,7 @@ final class ExplodingJoin implements Rule.ForSteps {
         String seen = Text.format(
                 "the %s turned %s into %,d, %s the larger side.", join, sides, join.rows(), Quantity.ratio(growth, 1));
         String fix =
-                "The key repeats on both sides. Add the missing part of the key, join the selective tables first, or reduce one side to one row per key. This command shows the repeats:";
+                "The key repeats on both sides. If that is meant, join the selective tables first. If not, the result is wrong too: add the missing part of the key, or reduce one side to one row per key. This command shows the repeats:";
         String on = join.keys().isEmpty() ? "" : " on " + Text.listed(join.keys(), 60);
         return Optional.of(Fault.EXPLODING_JOIN
                 .found(Remedies.wallTime(join) * (1 - 1 / growth), seen, fix)

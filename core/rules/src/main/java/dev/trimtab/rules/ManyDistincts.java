@@ -41,11 +41,10 @@ final class ManyDistincts implements Rule.ForSteps {
                 "exact distinct counts made %d copies of each of %,d rows%s, %,d in all.",
                 copies, rows, Remedies.of(expand), expand.rows());
         String fix =
-                "If an error of a few percent will do, the function below needs no copies. Otherwise, count exactly only the columns that need it.";
+                "Count each column in a query of its own, and join the results. approx_count_distinct needs no copies, but changes the counts by a few percent.";
         return Optional.of(Fault.MANY_DISTINCTS
                 .found(extent.length() * (1 - 1.0 / copies), seen, fix)
                 .headlined("Exact distinct counts copied every row %d times", copies)
-                .showing("approx_count_distinct(COLUMN)")
                 .over(extent));
     }
 }

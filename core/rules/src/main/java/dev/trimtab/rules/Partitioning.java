@@ -5,15 +5,22 @@ import dev.trimtab.metrics.Stage;
 import dev.trimtab.metrics.Step;
 import dev.trimtab.spi.Text;
 import dev.trimtab.toolkit.Sizes;
+import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /** What decided how many tasks a stage had. Only a change there gives it another number. */
 final class Partitioning {
     private static final Pattern NUMBERED =
             Pattern.compile("REPARTITION_(BY|WITH)_NUM|RoundRobinPartitioning\\(\\d+\\)(, false)?$");
+
+    private static final Pattern SORT_KEY = Pattern.compile("(?<=\\[|, )(\\w+) (ASC|DESC) NULLS (FIRST|LAST)");
 
     /** The {@code coalesce} in the stage, or the {@code repartition} with a number before it. */
     static Optional<Step> call(Stage stage) {
@@ -46,6 +53,36 @@ final class Partitioning {
                 .filter(input -> input.isExchange() && !input.name().contains("Broadcast"));
     }
 
+    /** The call that shuffles this step's rows into so many partitions. A plain repartition would lose their order. */
+    static String merge(@Nullable Step step, long partitions) {
+        Optional<String> order = step == null ? Optional.empty() : orderOf(step);
+        return order.map(keys ->
+                        ".repartitionByRange(" + partitions + ", " + keys + ").sortWithinPartitions(" + keys + ")")
+                .orElse(".repartition(" + partitions + ")");
+    }
+
+    /** The keys, as PySpark takes them, of a sort that the user asked for and whose order reaches this step. */
+    static Optional<String> orderOf(Step step) {
+        Step below = step;
+        while (below.inputs().size() == 1
+                && below.name().matches("Execute.*|WriteFiles|Coalesce|Project|Filter|.*EvalPython")) {
+            below = below.inputs().get(0);
+        }
+        if (!below.name().equals("Sort")) {
+            return Optional.empty();
+        }
+        List<MatchResult> keys = SORT_KEY.matcher(below.text()).results().toList();
+        return Optional.of(
+                keys.size() < StringUtils.countMatches(below.text(), " NULLS ")
+                                || below.text().contains("...")
+                        ? "SORT_KEYS"
+                        : Text.joined(
+                                keys,
+                                ", ",
+                                key -> (key.group(2) + "_nulls_" + key.group(3)).toLowerCase(Locale.ROOT) + "(\""
+                                        + key.group(1) + "\")"));
+    }
+
     static boolean hasState(Stage stage) {
         return stage.rdds().stream().anyMatch(rdd -> rdd.name().contains("StateStore"));
     }
@@ -61,6 +98,20 @@ final class Partitioning {
         String use = "Use about " + Text.count(wanted, "partition");
         boolean more = wanted > stage.partitions();
         Optional<String> call = callText(stage);
+        if (call(stage)
+                .filter(step -> step.isExchange()
+                        && !step.text().contains("RoundRobin")
+                        && !step.text().contains("SinglePartition"))
+                .isPresent()) {
+            return withFix.apply("The call that repartitions by key sets the number, and no setting overrides it. "
+                    + use + " there, and keep its keys.");
+        }
+        if (call.filter(text -> text.startsWith("coalesce")).isPresent()
+                && call(stage).flatMap(Partitioning::orderOf).isPresent()) {
+            return withFix.apply("The call " + call.get() + " sets the number, and no setting overrides it. " + use
+                            + " there:")
+                    .showing(".coalesce(" + wanted + ")");
+        }
         if (call.isPresent()) {
             return withFix.apply("The call " + call.get() + " sets the number, and no setting overrides it. " + use
                             + " there:")

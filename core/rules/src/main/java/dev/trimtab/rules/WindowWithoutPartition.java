@@ -24,7 +24,7 @@ final class WindowWithoutPartition implements Rule.ForSteps {
                 "a Window with no PARTITION BY took all %,d rows%s through one task: %s.",
                 window.rows(), Remedies.of(window), Text.shorten(window.text(), 120));
         String fix =
-                "No setting spreads it. Add PARTITION BY if the result allows. For row numbers, sort and use zipWithIndex, or monotonically_increasing_id() if gaps do not matter; for a total, aggregate once and join it back.";
+                "No setting spreads it. For row numbers, sort and use zipWithIndex; for a total, aggregate once and join it back. A PARTITION BY would change the result, so add one only if it was meant.";
         double lost = Remedies.wallTime(window) * (1 - 1.0 / Math.max(2, evidence.slots()));
         return Optional.of(Fault.WINDOW_WITHOUT_PARTITION.found(lost, seen, fix));
     }
