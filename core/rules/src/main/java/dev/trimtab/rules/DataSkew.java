@@ -15,6 +15,7 @@ import java.util.OptionalLong;
 
 /** The slowest task is slow because it got more data. */
 final class DataSkew implements Rule.ForStages {
+    private static final String SPREAD_NULLS = "spark.sql.shuffle.spreadNullJoinKeys.enabled";
     private static final long LEAST_LOSS = 1000;
 
     /** With no other task to compare with, a cold start could pass for skew. */
@@ -82,14 +83,25 @@ final class DataSkew implements Rule.ForStages {
                     Map.of());
         }
         String hotKey = Remedies.findHotKey(step);
-        if (step.filter(join -> join.isJoin() && !join.text().contains("FullOuter"))
+        Optional<Step> join = step.filter(Step::isJoin);
+        Map<String, String> settings = new LinkedHashMap<>();
+        if (join.filter(one -> !one.text().contains("FullOuter")).isPresent() && Remedies.isAtLeast(run, 3, 0)) {
+            settings.putAll(skewJoinSettings(run, pieceKib));
+        }
+        // These joins keep rows with a NULL key, which all go to one task.
+        boolean spreads = join.filter(one -> one.text().matches(".*], (\\w+Outer|LeftAnti).*"))
                         .isPresent()
-                && Remedies.isAtLeast(run, 3, 0)) {
-            Map<String, String> settings = skewJoinSettings(run, pieceKib);
-            return new Remedy(
-                    "'" + hotKey + "' names the hot key. Let Spark split its partition:",
-                    Text.confFlags(settings),
-                    settings);
+                && run.sparkVersion().matches("\\d.*")
+                && Remedies.isAtLeast(run, 4, 3)
+                && !"true".equals(run.effectiveSettings().get(SPREAD_NULLS));
+        if (spreads) {
+            settings.put(SPREAD_NULLS, "true");
+        }
+        if (!settings.isEmpty()) {
+            String how = spreads && settings.size() == 1
+                    ? "If it is NULL, let Spark spread those rows:"
+                    : "Let Spark split its partition:";
+            return new Remedy("'" + hotKey + "' names the hot key. " + how, Text.confFlags(settings), settings);
         }
         if (step.filter(Step::isGroupFunction).isPresent()) {
             String finer =
@@ -99,7 +111,7 @@ final class DataSkew implements Rule.ForStages {
         String fix = step.filter(Step::isWindow).isPresent()
                 ? "A window keeps each key in one task, and no setting splits it. If it picks one row per key, 'trimtab dedup' does that without skew. Otherwise handle the hot key separately."
                 : step.filter(Step::isAggregate).isPresent()
-                        ? "No setting splits an aggregate's key. Aggregate twice, first with a salt in the key, or filter the hot key out."
+                        ? "No setting splits an aggregate's key. Aggregate twice, first with a salt in the key, or handle the hot key separately."
                         : "One key has too many rows. Salt it, or handle it separately.";
         return new Remedy(fix + " This command finds the key:", hotKey, Map.of());
     }

@@ -50,7 +50,7 @@ record FailureRemedies(Evidence evidence, Failure failure, Optional<Stage> stage
             String fix =
                     "The side that was broadcast is too large or too slow to build. Remove the broadcast hint. If Spark chose it:";
             Optional<Step> broadcast = find(step -> step.name().contains("BroadcastExchange"));
-            return new Remedy(broadcast, fix, Map.of("spark.sql.autoBroadcastJoinThreshold", "-1"), "");
+            return new Remedy(broadcast, fix, evidence.broadcastLimit("-1"), "");
         }
         if (shortage != Shortage.NONE && shortage != Shortage.RESULT) {
             return outOfMemory(shortage, "");

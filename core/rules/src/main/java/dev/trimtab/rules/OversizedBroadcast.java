@@ -22,7 +22,7 @@ final class OversizedBroadcast implements Rule.ForSteps {
         String fix = "Remove the broadcast hint, or select fewer columns. If Spark chose it:";
         return Optional.of(Fault.OVERSIZED_BROADCAST
                 .found(bytes / BUILT_BYTES_PER_MS, seen, fix)
-                .setting("spark.sql.autoBroadcastJoinThreshold", -1)
+                .setting(evidence.broadcastLimit("-1"))
                 .atLeast(Severity.WARNING));
     }
 }

@@ -47,9 +47,11 @@ final class SlowHost implements Rule.ForStages {
         String seen = Text.format(
                 "tasks on %s took %s against %s elsewhere, with no more data.",
                 worst.getKey(), Quantity.millis(slow), Quantity.millis(usual));
-        String fix = "Check that machine's disks and load. Meanwhile, let Spark rerun slow tasks elsewhere:";
+        Map<String, String> settings = Straggler.speculation(evidence.run());
+        String fix = "Check that machine's disks and load."
+                + (settings.isEmpty() ? "" : " Meanwhile, let Spark rerun slow tasks elsewhere:");
         double lost = (double) (slow - usual) * worst.getValue().size() / evidence.slots(stage);
-        return Optional.of(Fault.SLOW_HOST.found(lost, seen, fix).setting(Straggler.SPECULATION));
+        return Optional.of(Fault.SLOW_HOST.found(lost, seen, fix).setting(settings));
     }
 
     private static long median(Stage stage, List<Integer> tasks, Metric metric) {

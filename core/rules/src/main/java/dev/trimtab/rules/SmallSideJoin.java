@@ -24,6 +24,6 @@ final class SmallSideJoin implements Rule.ForSteps {
         double lost = join.otherBytes() / SHUFFLED_BYTES_PER_MS / evidence.slots();
         return Optional.of(Fault.SMALL_SIDE_JOIN
                 .found(lost, seen, "Wrap the small side in broadcast(), or raise the threshold:")
-                .setting("spark.sql.autoBroadcastJoinThreshold", Math.max(10, 2 * small / Sizes.MIB + 1) + "m"));
+                .setting(evidence.broadcastLimit(Math.max(10, 2 * small / Sizes.MIB + 1) + "m")));
     }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.trimtab.distribution.Product.Spark;
+import dev.trimtab.testkit.Outcome;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -20,7 +21,7 @@ class ClusterRulesTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             healthy  | spark.executor.memory=1g | ''
-            idle     | spark.executor.memory=2g spark.dynamicAllocation.executorIdleTimeout=2s | idle-executors driver-time should-be-dynamic too-much-memory
+            idle     | spark.executor.memory=2g spark.executor.instances=5 spark.dynamicAllocation.executorIdleTimeout=2s | idle-executors driver-time should-be-dynamic too-much-memory
             caching  | spark.dynamicAllocation.enabled=true spark.dynamicAllocation.initialExecutors=2 spark.dynamicAllocation.executorIdleTimeout=2s | cache-holds-executors
             troubled | spark.executor.memory=1g | slow-host too-little-memory executors-lost failed-tasks
             """)
@@ -39,8 +40,28 @@ class ClusterRulesTest {
                         Applications.named(application))
                 .run()
                 .expect(0);
-        List<String> found =
-                Product.quick("diagnose", logs, "--json").run().expect(0).findingIds();
+        Outcome diagnosis = Product.quick("diagnose", logs, "--json").run().expect(0);
+        List<String> found = diagnosis.findingIds();
+        if (found.contains("should-be-dynamic")) {
+            assertThat(diagnosis.out()).contains("trimtab allocation " + logs).doesNotContain("EVENTLOG");
+            // Fewer executors came than were asked for. Spark must still start with the fix.
+            String fix = diagnosis
+                    .json()
+                    .path("findings")
+                    .get(found.indexOf("should-be-dynamic"))
+                    .path("snippet")
+                    .asText();
+            Spark.EMBEDDED
+                    .submit(
+                            Product.Spark.EMBEDDED.executors(),
+                            "--master",
+                            "local-cluster[2,1,2048]",
+                            Applications.conf("--conf", settings),
+                            List.of(fix.split(" ")),
+                            Applications.named("own-partitions"))
+                    .run()
+                    .expect(0);
+        }
         if (findings.isEmpty()) {
             assertThat(found).isEmpty();
         } else {

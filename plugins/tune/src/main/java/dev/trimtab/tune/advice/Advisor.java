@@ -170,7 +170,10 @@ final class Advisor {
                 .distinct()
                 .toList());
         long most = Math.min(256 * Sizes.MIB, taskMemory / 4);
-        long now = Knob.BROADCAST.amountIn(settings);
+        boolean adapts =
+                isOn(Knob.ADAPTIVE) && !Knob.ADAPTIVE_BROADCAST.in(settings).isEmpty();
+        Knob knob = adapts ? Knob.ADAPTIVE_BROADCAST : Knob.BROADCAST;
+        long now = knob.amountIn(settings);
         ShuffledJoin largest = run.steps()
                 .flatMap(step -> ShuffledJoin.of(step).stream())
                 .filter(join -> join.smallBytes() > now / 2 && join.smallBytes() < most)
@@ -181,7 +184,7 @@ final class Advisor {
         if (largest != null && limit > now) {
             String sides = Quantity.bytes(largest.otherBytes()) + " to meet " + Quantity.bytes(largest.smallBytes());
             String seen = "A join shuffled " + sides + ", which could be broadcast.";
-            add(Knob.BROADCAST, Knob.BROADCAST.spell(limit), seen, 0.1 + 0.5 * joining);
+            add(knob, knob.spell(limit), seen, 0.1 + 0.5 * joining);
         }
         // Spark takes this limit only if it is at least the advisory size.
         long hashed = Math.max(PIECE, Knob.ADVISORY_SIZE.amountIn(settings));

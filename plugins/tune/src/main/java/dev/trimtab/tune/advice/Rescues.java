@@ -61,8 +61,8 @@ final class Rescues {
                 add(more, "A result was larger than the driver may collect.", 1);
             }
             case BROADCAST -> {
-                boolean sparkChose = Knob.BROADCAST.amountIn(settings) > 0;
-                add(Map.of(Knob.BROADCAST, "-1"), "A table was too large to broadcast.", 1);
+                boolean sparkChose = Knob.BROADCAST.amountIn(settings) + Knob.ADAPTIVE_BROADCAST.amountIn(settings) > 0;
+                add(Knob.broadcastLimit(settings, "-1"), "A table was too large to broadcast.", 1);
                 twice(
                         Knob.DRIVER_HEAP,
                         "The driver could not build a table that the code broadcasts.",

@@ -24,6 +24,7 @@ public enum Knob {
     SKEW_FACTOR("spark.sql.adaptive.skewJoin.skewedPartitionFactor", Group.JOIN, Kind.COUNT, "5"),
     SKEW_SIZE("spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes", Group.JOIN, Kind.BYTES, "256m"),
     BROADCAST("spark.sql.autoBroadcastJoinThreshold", Group.JOIN, Kind.BYTES, "10m"),
+    ADAPTIVE_BROADCAST("spark.sql.adaptive.autoBroadcastJoinThreshold", Group.JOIN, Kind.BYTES, ""),
     HASH_JOIN("spark.sql.adaptive.maxShuffledHashJoinLocalMapThreshold", Group.JOIN, Kind.BYTES, "0"),
     CODEC("spark.io.compression.codec", Group.SHUFFLE, Kind.WORD, "lz4"),
     COMPRESS_SHUFFLE("spark.shuffle.compress", Group.SHUFFLE, Kind.WORD, "true"),
@@ -126,6 +127,13 @@ public enum Knob {
 
     public static long containerBytes(Map<String, String> settings) {
         return HEAP.amountIn(settings) + overheadBytes(settings) + PYTHON_MEMORY.amountIn(settings);
+    }
+
+    /** The changes that set this limit on a broadcast. Adaptive execution may have been given one of its own. */
+    public static Map<Knob, String> broadcastLimit(Map<String, String> settings, String size) {
+        return ADAPTIVE_BROADCAST.in(settings).isEmpty()
+                ? Map.of(BROADCAST, size)
+                : Map.of(BROADCAST, size, ADAPTIVE_BROADCAST, size);
     }
 
     /** Whether a running application can change it. */
