@@ -21,20 +21,24 @@ class Program:
     says: tuple
     settings: dict
     seconds: float
+    profiled: bool
 
 
 PROGRAMS = {}
 
 
-def program(finding, *says, settings=None, seconds=0):
+def program(finding, *says, settings=None, seconds=0, profiled=False):
     """The first finding must have that id and hold those words. An empty id is for a program with no fault.
 
     `diagnose` passes over a loss of under a second. So on a fast machine `files.effort` doubles until the faulty
     run lasts `seconds`.
+
+    A program returns its result, which the fix must not change. It returns nothing if the finding says that the fix
+    changes it, or if its twin reads other files.
     """
 
     def register(function):
-        PROGRAMS[function.__name__] = Program(function, finding, says, settings or {}, seconds)
+        PROGRAMS[function.__name__] = Program(function, finding, says, settings or {}, seconds, profiled)
         return function
 
     return register
@@ -42,6 +46,7 @@ def program(finding, *says, settings=None, seconds=0):
 
 def drain(frame):
     frame.write.format("noop").mode("overwrite").save()
+    return frame
 
 
 def readings(rows, seed=0):
@@ -68,6 +73,7 @@ class Files:
         self.root.mkdir(parents=True, exist_ok=True)
         self.outputs = 0
         self.effort = 1
+        self.most_rows = 10**9
         self.seconds_writing = 0
 
     def _folder(self, name, parts, write):
@@ -81,12 +87,16 @@ class Files:
         return str(folder)
 
     def parquet(self, rows, parts=2):
+        rows = min(rows, self.most_rows)
+
         def write(folder, part):
             pq.write_table(readings(rows // parts, part), folder / f"{part}.parquet", row_group_size=rows)
 
         return self._folder(f"readings-{rows}-{parts}", parts, write)
 
     def csv(self, rows, parts=2):
+        rows = min(rows, self.most_rows)
+
         def write(folder, part):
             pyarrow.csv.write_csv(readings(rows // parts, part), folder / f"{part}.csv")
 

@@ -23,6 +23,7 @@ def counted_shown_and_written(spark, mended, files):
     daily.count()
     daily.orderBy(F.desc("watts")).head(20)
     daily.write.parquet(files.output())
+    return daily
 
 
 @program("skew", "site", settings={"spark.default.parallelism": "8", "spark.sql.shuffle.partitions": "16"})
@@ -39,7 +40,7 @@ def a_lookup_that_is_shuffled(spark, mended, files):
     """recodehive.com, "PySpark Optimization Techniques": a join shuffled a large table to meet a small one."""
     tariffs = spark.createDataFrame([(hour, hour / 100) for hour in range(24)], "hour long, price double")
     rows = spark.read.parquet(files.parquet(4_000_000, 8))
-    drain(rows.join(F.broadcast(tariffs) if mended else tariffs, "hour"))
+    return drain(rows.join(F.broadcast(tariffs) if mended else tariffs, "hour"))
 
 
 @program("unpruned-scan", "partition column")
@@ -47,14 +48,14 @@ def every_day_read_for_one(spark, mended, files):
     """The same article: 90 days were scanned to find yesterday's records."""
     rows = spark.read.parquet(files.days(90, 40_000))
     day = rows.day == 89 if mended else F.floor(rows.second / 86_400) == 89
-    drain(rows.where(day))
+    return drain(rows.where(day))
 
 
 @program("tiny-tasks", "spark.sql.shuffle.partitions", settings=STATIC)
 def far_too_many_shuffle_partitions(spark, mended, files):
     """The same article: too many shuffle partitions are as bad as too few."""
     spark.conf.set("spark.sql.shuffle.partitions", 4 if mended else 2_000)
-    spark.read.parquet(files.parquet(100_000)).groupBy("meter").avg("watts").collect()
+    return spark.read.parquet(files.parquet(100_000)).groupBy("meter").avg("watts").collect()
 
 
 @program("small-files-read", "trimtab repartition")
@@ -64,7 +65,7 @@ def thousands_of_json_files(spark, mended, files):
     folder.mkdir()
     for part in range(parts):
         (folder / f"{part}.json").write_text((json.dumps({"meter": part, "watts": 7}) + "\n") * (40_000 // parts))
-    spark.read.json(f"{folder}/*.json").groupBy("watts").count().collect()
+    return spark.read.json(f"{folder}/*.json").groupBy("watts").count().collect()
 
 
 @program("tiny-tasks", "new checkpoint")

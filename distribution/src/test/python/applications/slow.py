@@ -16,23 +16,23 @@ def hashed(column, rounds):
 def label_sites(spark, mended, files, arrow):
     label = F.udf(lambda site: "site-" + site.zfill(4), "string", useArrow=arrow)
     column = F.concat(F.lit("site-"), F.lpad("site", 4, "0")) if mended else label("site")
-    drain(spark.read.parquet(files.parquet(600_000)).select(column))
+    return drain(spark.read.parquet(files.parquet(600_000)).select(column))
 
 
 @program("python-udf", "600,000 rows", "<lambda>(site)")
 def pickled_udf(spark, mended, files):
-    label_sites(spark, mended, files, arrow=False)
+    return label_sites(spark, mended, files, arrow=False)
 
 
 @program("python-udf", "600,000 rows", "<lambda>(site)")
 def arrow_udf(spark, mended, files):
-    label_sites(spark, mended, files, arrow=True)
+    return label_sites(spark, mended, files, arrow=True)
 
 
 @program("python-udf", ".rdd")
 def rows_through_an_rdd(spark, mended, files):
     rows = spark.read.parquet(files.parquet(600_000)).select("watts")
-    rows.agg(F.sum(rows.watts * 2)).collect() if mended else rows.rdd.map(lambda row: row.watts * 2).sum()
+    return rows.agg(F.sum(rows.watts * 2)).collect() if mended else [[rows.rdd.map(lambda row: row.watts * 2).sum()]]
 
 
 @program("skew", "hour", "finer key", settings={"spark.sql.adaptive.enabled": "false"})
@@ -56,17 +56,17 @@ def a_column_at_a_time(spark, mended, files):
         if mended
         else reduce(lambda so_far, band: so_far.withColumn(*band), bands.items(), rows)
     )
-    drain(wide)
+    return drain(wide)
 
 
 @program("large-plan", "union of 48 inputs", "groupBy")
 def a_union_for_each_value(spark, mended, files):
     rows = spark.read.parquet(files.parquet(2_000))
     if mended:
-        rows.where("meter < 48").groupBy("meter").agg(F.max("watts")).collect()
-    else:
-        peaks = [rows.where(rows.meter == meter).agg(F.lit(meter), F.max("watts")) for meter in range(48)]
-        reduce(lambda one, other: one.union(other), peaks).collect()
+        peaks = rows.where("meter < 48").groupBy("meter").agg(F.max("watts"))
+        return spark.range(48).toDF("meter").join(peaks, "meter", "left").collect()
+    peaks = [rows.where(rows.meter == meter).agg(F.lit(meter), F.max("watts")) for meter in range(48)]
+    return reduce(lambda one, other: one.union(other), peaks).collect()
 
 
 @program("large-plan", "operators", "localCheckpoint", seconds=4.5)
@@ -77,7 +77,7 @@ def rounds_that_build_on_each_other(spark, mended, files):
         neighbour = level.select(((F.col("id") + 1) % 50).alias("id"), F.col("level").alias("other"))
         level = level.join(neighbour, "id").select("id", F.least("level", "other").alias("level"))
         level = level.localCheckpoint() if mended else level
-    drain(level)
+    return drain(level)
 
 
 @program("action-loop", "45 actions", "single select")
@@ -85,23 +85,23 @@ def an_action_for_each_column(spark, mended, files):
     rows = spark.read.parquet(files.parquet(100_000))
     checks = [F.col(name) > limit for name in ("meter", "watts", "volts") for limit in range(15)]
     if mended:
-        rows.select([F.count_if(check) for check in checks]).collect()
-    else:
-        for check in checks:
-            rows.where(check).count()
+        return rows.select([F.count_if(check) for check in checks]).collect()
+    return [[rows.where(check).count() for check in checks]]
 
 
 @program("coalesced-work", "coalesce(1)", ".repartition(1)", seconds=3.5)
 def one_output_file(spark, mended, files):
     rows = spark.read.parquet(files.parquet(600_000))
     sample = rows.where(hashed(rows.meter * rows.watts, 8 * files.effort).endswith("abc"))
-    (sample.repartition(1) if mended else sample.coalesce(1)).write.json(files.output())
+    one = sample.repartition(1) if mended else sample.coalesce(1)
+    one.write.json(files.output())
+    return one
 
 
 @program("coalesced-work", "repartition(1)", "no setting overrides it", ".repartition(4)", seconds=3.5)
 def work_after_a_small_repartition(spark, mended, files):
     rows = spark.read.parquet(files.parquet(600_000)).repartition(4 if mended else 1)
-    drain(rows.select(hashed(rows.meter * rows.watts, 8 * files.effort)))
+    return drain(rows.select(hashed(rows.meter * rows.watts, 8 * files.effort)))
 
 
 @program("unsplittable-input", "export-1/gz", "No split size", seconds=3.5)
@@ -120,7 +120,7 @@ def one_row_group(spark, mended, files):
 def inferred_schema(spark, mended, files):
     path = files.csv(2_400_000)
     rows = spark.read.csv(path, header=True, **({"schema": READINGS} if mended else {"inferSchema": True}))
-    rows.agg(F.max("watts")).collect()
+    return rows.agg(F.max("watts")).collect()
 
 
 @program("exploding-generate", "hours, loads", "arrays_zip")
@@ -139,16 +139,17 @@ def exploded_only_to_be_filtered(spark, mended, files):
     rows = spark.read.parquet(files.parquet(100_000))
     minutes = F.sequence(rows.watts, rows.watts + 199)
     if mended:
-        drain(rows.select(F.explode(F.filter(minutes, lambda minute: minute % 500 == 0))))
-    else:
-        drain(rows.select(F.explode(minutes).alias("minute")).where("minute % 500 = 0"))
+        return drain(rows.select(F.explode(F.filter(minutes, lambda minute: minute % 500 == 0))))
+    return drain(rows.select(F.explode(minutes).alias("minute")).where("minute % 500 = 0"))
 
 
-@program("many-distincts", "4 copies", "approx_count_distinct")
+@program("many-distincts", "4 copies", "a query of its own", "approx_count_distinct")
 def distinct_counts(spark, mended, files):
-    count = F.approx_count_distinct if mended else F.count_distinct
-    rows = spark.read.parquet(files.parquet(600_000))
-    rows.groupBy("hour").agg(*(count(name) for name in ("meter", "watts", "volts", "site"))).collect()
+    hours = spark.read.parquet(files.parquet(600_000)).groupBy("hour")
+    counts = [F.count_distinct(name) for name in ("meter", "watts", "volts", "site")]
+    if mended:
+        return reduce(lambda one, other: one.join(other, "hour"), map(hours.agg, counts)).collect()
+    return hours.agg(*counts).collect()
 
 
 @program("repeated-scan", "were read from files 3 times", ".persist(")
@@ -156,7 +157,7 @@ def a_model_fitted_from_text(spark, mended, files):
     """Spark's library reads the input in jobs of its own, each time under new RDDs."""
     rows = spark.read.csv(files.csv(600_000), header=True, schema=READINGS).select("hour", "watts")
     rows = VectorAssembler(inputCols=["hour"], outputCol="features").transform(rows.persist() if mended else rows)
-    LinearRegression(labelCol="watts", solver="l-bfgs", maxIter=2).fit(rows)
+    return [[round(LinearRegression(labelCol="watts", solver="l-bfgs", maxIter=2).fit(rows).intercept, 3)]]
 
 
 @program("", settings={"spark.sql.files.maxPartitionBytes": "1m"})

@@ -24,7 +24,8 @@ class PySparkProgramsTest {
     /** Those whose plans, errors or progress reports Spark 3.5 words otherwise. */
     private static final String ON_3_5 =
             "udf_meets_null pandas_raises_deep_inside file_removed_after_listing malformed_number"
-                    + " errors_that_are_caught a_batch_function_raises pickled_udf a_watermark_outside_the_key distinct_counts";
+                    + " errors_that_are_caught a_batch_function_raises pickled_udf a_watermark_outside_the_key distinct_counts"
+                    + " a_pattern_that_feeds_python a_parse_for_each_field a_table_read_for_each_batch a_frame_for_each_pair";
 
     @TempDir(cleanup = CleanupMode.ON_SUCCESS)
     Path folder;
@@ -54,7 +55,10 @@ class PySparkProgramsTest {
 
     private static void record(String python, Path logs, List<String> names) throws Exception {
         Path script = Product.ROOT.resolve("distribution/src/test/python/applications/record.py");
-        new Shell(python, "-B", script, logs, names).run().expect(0);
+        new Shell(python, "-B", script, Product.JAR, logs, names)
+                .env("PYTHONPATH", Product.ROOT + "/distribution/python:" + script.getParent())
+                .run()
+                .expect(0);
     }
 
     /** The programs share a JVM, whose garbage and warm code show in a log. A failure counts if it recurs in a JVM of its own. */
@@ -84,6 +88,10 @@ class PySparkProgramsTest {
                     .forEach(words ->
                             assertThat(report.at("/findings/0").toString()).contains(words.asText()));
             assertThat(report.toString()).doesNotContain("maxPartitionBytes=", ".memory=");
+        }
+        if (expected.has("results")) {
+            assertThat(expected.at("/results/0/rows").asInt()).isPositive();
+            assertThat(expected.at("/results/1")).as("the rows after the fix").isEqualTo(expected.at("/results/0"));
         }
         JsonNode sound = diagnose(program.resolve(id.isEmpty() ? "faulty" : "mended"));
         assertThat(sound.at("/result/outcome").asText()).isEqualTo("succeeded");
