@@ -36,7 +36,8 @@ def stack(frame: FrameType | None) -> list[str]:
         if "importlib._bootstrap" in file:
             names.append("warming up")
             break
-        if not any(folder in file for folder in LIBRARY_FOLDERS):
+        # A script with no ending is a launcher, such as IPython's.
+        if file.endswith((".py", ">")) and not any(folder in file for folder in LIBRARY_FOLDERS):
             name, caller = f"{function}({os.path.basename(file)}:{one.f_lineno})", ""
         elif package != caller or depth == len(frames) or (package == "pyspark" and function.endswith("_stream")):
             name, caller = f"{package}.{function}", package

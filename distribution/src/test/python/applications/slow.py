@@ -38,7 +38,7 @@ def rows_through_an_rdd(spark, mended, files):
 @program("skew", "hour", "finer key", settings={"spark.sql.adaptive.enabled": "false"})
 def hot_group_in_pandas(spark, mended, files):
     def fit(rows):
-        time.sleep(len(rows) / 15_000)
+        time.sleep(len(rows) / 30_000)
         return rows.head(1)
 
     rows = spark.read.parquet(files.parquet(100_000))

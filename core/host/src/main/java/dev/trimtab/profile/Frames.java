@@ -1,6 +1,7 @@
 package dev.trimtab.profile;
 
 import dev.trimtab.metrics.profile.Stacks;
+import dev.trimtab.spi.Text;
 import java.lang.management.ThreadInfo;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,26 +17,19 @@ final class Frames {
     private static final String SPARK = "org.apache.spark.";
     private static final Set<String> WARMING_UP = Set.of("<clinit>", "linkCallSite", "loadClass", "createPythonWorker");
     private static final String[] JDK = {"java.", "javax.", "jdk.", "sun.", "com.sun."};
-    private static final String[] LIBRARIES = ArrayUtils.addAll(
-            JDK,
-            StringUtils.split(
-                    "scala. org.apache. org.codehaus. org.sparkproject. org.xerial. org.antlr. org.json4s. com.fasterxml. com.univocity."
-                            + " com.google. com.github.luben. com.esotericsoftware. com.ibm.icu. com.amazon software.amazon. com.databricks."
-                            + " io.netty. io.delta. io.airlift. net.jpountz. net.razorvine. shaded. breeze. dev.ludovic. dev.trimtab.live."));
+    private static final String[] LIBRARIES = ArrayUtils.addAll(JDK, prefixes("library"));
     /** These only pass a call on. */
-    private static final String[] PLUMBING = Stream.concat(
-                    Stream.of(
-                            StringUtils.split(
-                                    "scala. py4j. java.lang.reflect. jdk.internal.reflect. java.lang.invoke. java.util.concurrent.ThreadPool")),
-                    Stream.of(
-                                    StringUtils.split(
-                                            "rdd.RDD rdd.MapPartitions rdd.Zipped scheduler. executor. deploy. TaskContext Interruptible JobArtifact"
-                                                    + " util.Utils util.SparkErrorUtils util.Completion sql.catalyst.trees. sql.catalyst.plans. sql.execution.Buffered"
-                                                    + " sql.execution.WholeStageCodegen sql.execution.SparkPlan$ sql.execution.SQLExecution sql.artifact."))
-                            .map(SPARK::concat))
-            .toArray(String[]::new);
+    private static final String[] PLUMBING = prefixes("plumbing");
 
     private Frames() {}
+
+    private static String[] prefixes(String kind) {
+        Stream<String> lines =
+                Text.resource(Frames.class, "packages.txt").lines().filter(line -> line.startsWith(kind));
+        return lines.flatMap(
+                        line -> Stream.of(line.replace("~", SPARK).split(" ")).skip(1))
+                .toArray(String[]::new);
+    }
 
     static List<String> of(ThreadInfo thread) {
         StackTraceElement[] stack = thread.getStackTrace();

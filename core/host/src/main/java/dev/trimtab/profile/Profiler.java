@@ -83,7 +83,7 @@ public final class Profiler extends SparkListener implements AutoCloseable {
     }
 
     private synchronized void logIfAny() {
-        if (!totals.isEmpty()) {
+        if (sampler.isOn() && !totals.isEmpty()) {
             log();
         }
     }

@@ -35,7 +35,6 @@ public final class TaskProfiler implements ExecutorPlugin {
     private long sent;
     private long busySince;
     private boolean showedTasks;
-    private boolean usesPython;
 
     private TaskProfiler() {}
 
@@ -76,8 +75,7 @@ public final class TaskProfiler implements ExecutorPlugin {
             return;
         }
         String place = task.place();
-        long groups =
-                usesPython ? PythonSamples.takeCount(FOLDER, task.context().taskAttemptId()) : 0;
+        long groups = PythonSamples.takeCount(FOLDER, task.context().taskAttemptId());
         totals.addGroups(place, succeeded ? groups : 0);
         task.watched().settle(totals.of(place));
         // The application may end with this task, so a stage's last samples go before its result does.
@@ -107,7 +105,7 @@ public final class TaskProfiler implements ExecutorPlugin {
                     task.watched().sampled(working, python.getOrDefault(id, List.of()), ms, totals.of(task.place()));
                 }
             });
-            usesPython |= !python.isEmpty();
+
             long now = System.currentTimeMillis();
             busySince = running.isEmpty() ? now : busySince;
             // Less often the longer it is busy, so that a large cluster does not flood its driver.

@@ -68,7 +68,9 @@ record FailureRemedies(Evidence evidence, Failure failure, Optional<Stage> stage
         String otherwise = failure.line().isEmpty()
                 ? "Mend that error. Spark's retries only repeat it."
                 : "Mend the code at " + failure.line()
-                        + ", or the rows that it got. Spark's retries only repeat the error.";
+                        + (steps.isEmpty() && stage.isEmpty()
+                                ? "."
+                                : ", or the rows that it got. Spark's retries only repeat the error.");
         return new Remedy(step, known.map(Known::fix).orElse(otherwise), Map.of(), "");
     }
 

@@ -2,110 +2,93 @@ package dev.trimtab.rules;
 
 import dev.trimtab.metrics.Stage;
 import dev.trimtab.metrics.Step;
+import dev.trimtab.metrics.profile.Stacks;
 import dev.trimtab.metrics.text.Call;
 import dev.trimtab.rules.profile.Pace;
-import dev.trimtab.rules.profile.Place;
+import dev.trimtab.rules.profile.Place.Kind;
 import dev.trimtab.rules.profile.Profile;
 import dev.trimtab.rules.profile.Spot;
 import dev.trimtab.spi.Quantity;
 import dev.trimtab.spi.Severity;
 import dev.trimtab.spi.Text;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /** By the profile, one function, frame or codec took much of the run. */
 final class HotSpot implements Rule {
     private static final long LEAST_LOSS = 1000;
     private static final double LEAST_SHARE = 0.12;
-
-    /** @param lost the part of the stage's length that is the spot's */
-    private record Case(Stage stage, Spot spot, double lost) {}
+    private static final String LESS_OFTEN =
+            "Call it less often: filter before it, and where its input repeats, compute it once for each distinct value and join that back.";
+    private static final String SMALL_GROUPS =
+            "Each group costs a call and a pandas DataFrame of its own. Use a window or built-in aggregates, or give the function many groups at once and let pandas group them.";
+    private static final String BATCHES =
+            "The function works for each batch of rows. Load a model or open a connection only once, before the loop of the iterator form, and work on whole columns.";
 
     @Override
     public void check(Evidence evidence, List<Problem> found) {
-        Map<String, List<Case>> alike = new TreeMap<>();
+        Map<String, List<Problem>> alike = new TreeMap<>();
         for (Stage stage : evidence.run().stages()) {
             for (Spot spot : evidence.profile().of(stage)) {
-                if (spot.place().kind() == Place.Kind.CHOSEN || spot.place().kind() == Place.Kind.PYTHON) {
+                if (spot.place().kind() == Kind.CHOSEN || spot.place().kind() == Kind.PYTHON) {
                     alike.computeIfAbsent(spot.label(), first -> new ArrayList<>())
-                            .add(new Case(stage, spot, evidence.wallTime(stage, spot.ms())));
+                            .add(problem(evidence, stage, spot));
                 }
             }
         }
-        for (List<Case> cases : alike.values()) {
-            double lost = cases.stream().mapToDouble(Case::lost).sum();
-            if (lost >= Math.max(LEAST_LOSS, LEAST_SHARE * evidence.activeTime())) {
-                found.add(problem(cases, lost));
+        for (List<Problem> stages : alike.values()) {
+            Problem all = Problem.sum(stages).atLeast(Severity.WARNING);
+            if (all.lostMs() >= Math.max(LEAST_LOSS, LEAST_SHARE * evidence.activeTime())) {
+                found.add(stages.size() > 1 ? all.adding(Text.format("It ran in %,d stages.", stages.size())) : all);
             }
         }
     }
 
-    private static Problem problem(List<Case> cases, double lost) {
-        Case worst = Collections.max(cases, Comparator.comparingDouble(Case::lost));
-        Stage stage = worst.stage();
-        Spot spot = worst.spot();
-        Step step = spot.place().step();
-        long rows = Pace.rows(stage);
-        boolean grouped = spot.place().kind() == Place.Kind.PYTHON && stage.groups() > 0;
-        String pace = grouped
-                ? Text.format(", for %s and %s", Text.count(stage.groups(), "group"), Text.count(rows, "row"))
-                : rows > 0 && stage.running().isEmpty() ? ", " + Pace.of(spot.ms(), rows) : "";
-        int calls = step == null
-                ? 0
-                : step.calls().stream()
-                        .filter(call -> spot.label().equals(call.text()))
-                        .mapToInt(Call::times)
-                        .sum();
-        long stages =
-                cases.stream().filter(one -> one.lost() >= worst.lost() / 4).count();
-        String seen = Text.format(
-                                "%s of the task time is %s: %s%s. %s",
-                                Quantity.share(spot.ms(), stage.stacks().total()),
-                                spot.label(),
-                                Quantity.millis(spot.ms()),
-                                pace,
-                                spot.detail())
-                        .strip()
-                + (calls > 1 ? Text.format(" The plan shows %d calls of it.", calls) : "")
-                + (stages > 1 ? Text.format(" It ran in %,d stages.", stages) : "");
-        return Fault.HOT_SPOT
-                .found(lost, seen, fix(stage, spot, rows))
-                .headlined("%s", Profile.share(stage, spot))
-                .over(Extent.of(cases.stream()
-                        .filter(one -> one.lost() >= worst.lost() / 10)
-                        .map(Case::stage)
-                        .toList()))
-                .pinned(stage, step)
-                .in(stage)
-                .atLeast(Severity.WARNING);
+    private static Problem problem(Evidence evidence, Stage stage, Spot spot) {
+        String fix = StringUtils.defaultIfEmpty(spot.fix(), LESS_OFTEN);
+        return measured(
+                        Fault.HOT_SPOT,
+                        evidence,
+                        stage,
+                        spot,
+                        spot.place().kind() == Kind.PYTHON ? forPython(stage, spot) : fix)
+                .in(stage);
     }
 
-    private static String fix(Stage stage, Spot spot, long rows) {
+    /** What the profile says of one place in a stage. */
+    static Problem measured(Fault fault, Evidence evidence, Stage stage, Spot spot, String fix) {
+        boolean grouped = spot.place().kind() == Kind.PYTHON && stage.groups() > 0;
+        String groups = ", for " + Text.count(stage.groups(), "group") + " and " + Text.count(Pace.rows(stage), "row");
+        String took = Quantity.millis(spot.ms()) + (grouped ? groups : Pace.of(spot.ms(), stage));
+        Stream<Call> same =
+                Pace.calls(stage.steps()).filter(call -> spot.label().equals(call.text()));
+        int calls = same.mapToInt(Call::times).max().orElse(0);
+        String seen = Quantity.share(spot.ms(), stage.stacks().total()) + " of the task time is " + spot.label();
+        String more = (spot.detail() + (calls > 1 ? " The plan shows " + calls + " calls of it." : "")).strip();
+        // Code that has just been loaded runs slowly for a while.
+        long cold = stage.stacks().times().getOrDefault(List.of(Stacks.WARMING_UP), 0L) / 2;
+        return fault.found(
+                        evidence.wallTime(stage, spot.place().kind() == Kind.WARMING_UP ? spot.ms() : spot.ms() - cold),
+                        (seen + ": " + took + ". " + more).strip(),
+                        fix)
+                .headlined("%s", Profile.share(stage, spot))
+                .pinned(stage, spot.place().step());
+    }
+
+    private static String forPython(Stage stage, Spot spot) {
         Step step = spot.place().step();
-        if (spot.place().kind() != Place.Kind.PYTHON) {
-            return StringUtils.defaultIfEmpty(
-                    spot.fix(),
-                    "Call it less often: filter before it, and where its input repeats, compute it once for each distinct value and join that back.");
-        }
-        String advice;
+        String advice = PythonUdf.SLOW_CALLS + " Built-in functions need no Python at all.";
         if (step != null && step.isGroupFunction()) {
-            advice = stage.groups() > 0 && rows / stage.groups() >= 1000
-                    ? "Work on a group's whole columns, and not row by row."
-                    : "Each group costs a call and a pandas DataFrame of its own. Use a window or built-in aggregates, or give the function many groups at once and let pandas group them.";
+            boolean large = stage.groups() > 0 && Pace.rows(stage) / stage.groups() >= 1000;
+            advice = large ? "Work on a group's whole columns, and not row by row." : SMALL_GROUPS;
         } else if (step != null && step.name().matches("Arrow.*|Map.*") && !PythonUdf.isRowByRow(step)) {
-            advice =
-                    "The function works for each batch of rows. Load a model or open a connection only once, before the loop of the iterator form, and work on whole columns.";
-        } else {
-            advice = PythonUdf.SLOW_CALLS + " Built-in functions need no Python at all.";
+            advice = BATCHES;
         }
-        boolean hasLines = spot.samples().keySet().stream()
-                .anyMatch(place ->
-                        !place.frames().isEmpty() && !place.frames().get(0).startsWith("org."));
-        return advice + (hasLines ? "" : " To see the function's own lines, start the session with trimtab.configure.");
+        String lines = " To see the function's own lines, start the session with trimtab.configure.";
+        return advice + (spot.place().frames().isEmpty() ? lines : "");
     }
 }

@@ -4,10 +4,8 @@ import dev.trimtab.metrics.Metric;
 import dev.trimtab.metrics.Stage;
 import dev.trimtab.rules.profile.Pace;
 import dev.trimtab.rules.profile.Place;
-import dev.trimtab.rules.profile.Profile;
 import dev.trimtab.rules.profile.Spot;
 import dev.trimtab.spi.Quantity;
-import dev.trimtab.spi.Text;
 import java.util.List;
 import java.util.Optional;
 
@@ -21,6 +19,8 @@ final class SlowStage implements Rule.ForStages {
 
     private static final long SLOW_BYTES_A_MS = 5000;
     private static final double LEAST_SHARE = 0.2;
+    private static final List<Metric> MOVED =
+            List.of(Metric.INPUT_BYTES, Metric.SHUFFLE_READ_BYTES, Metric.SHUFFLE_WRITE_BYTES, Metric.OUTPUT_BYTES);
 
     @Override
     public Optional<Problem> check(Evidence evidence, Stage stage) {
@@ -30,38 +30,24 @@ final class SlowStage implements Rule.ForStages {
         long time = spot.map(Spot::ms).orElse(stage.total(Metric.RUN_TIME));
         double lost = evidence.wallTime(stage, time);
         long rows = Pace.rows(stage);
-        long bytes = stage.total(Metric.INPUT_BYTES)
-                + stage.total(Metric.SHUFFLE_READ_BYTES)
-                + stage.total(Metric.SHUFFLE_WRITE_BYTES)
-                + stage.total(Metric.OUTPUT_BYTES);
+        long bytes = MOVED.stream().mapToLong(stage::total).sum();
         if (lost < Math.max(1500 * doubt, LEAST_SHARE * evidence.activeTime())
                 || time < doubt * doubt * SLOW_MS_A_ROW * rows
-                || time * SLOW_BYTES_A_MS < bytes) {
+                || time * SLOW_BYTES_A_MS < bytes
+                || (rows == 0 && spot.isEmpty())) {
             return Optional.empty();
         }
-        String took = Quantity.millis(time) + (rows > 0 ? ", " + Pace.of(time, rows) : "");
-        if (spot.isEmpty()) {
-            String seen = "the tasks took " + took + ". The log does not show on what." + Pace.contents(stage);
-            return Optional.of(Fault.SLOW_STAGE
-                    .found(lost, seen, GET_A_PROFILE)
-                    .showing(Pace.PLUGIN)
-                    .headlined(
-                            "Stage %d took %s, and the log does not show why",
-                            stage.id(), Quantity.millis(stage.duration()))
-                    .over(Extent.of(List.of(stage))));
+        if (spot.isPresent()) {
+            String fix =
+                    "Give that work less to do: filter rows and drop columns before it. The flame graph shows more.";
+            return Optional.of(HotSpot.measured(Fault.SLOW_STAGE, evidence, stage, spot.get(), fix));
         }
-        String seen = Text.format(
-                "%s of the task time is %s: %s. %s",
-                Quantity.share(time, stage.stacks().total()),
-                spot.get().label(),
-                took,
-                spot.get().detail());
+        String seen =
+                "the tasks took " + Quantity.millis(time) + Pace.of(time, stage) + ". The log does not show on what.";
+        Quantity took = Quantity.millis(stage.duration());
         return Optional.of(Fault.SLOW_STAGE
-                .found(
-                        lost,
-                        seen.strip(),
-                        "Give that work less to do: filter rows and drop columns before it. The page's flame graph shows more.")
-                .headlined("%s", Profile.share(stage, spot.get()))
-                .pinned(stage, spot.get().place().step()));
+                .found(lost, seen + Pace.contents(stage), GET_A_PROFILE)
+                .showing(Pace.PLUGIN)
+                .headlined("Stage %d took %s, and the log does not show why", stage.id(), took));
     }
 }

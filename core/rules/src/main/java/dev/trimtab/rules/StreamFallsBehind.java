@@ -2,9 +2,10 @@ package dev.trimtab.rules;
 
 import dev.trimtab.metrics.Distribution;
 import dev.trimtab.metrics.Stage;
-import dev.trimtab.metrics.Step;
 import dev.trimtab.metrics.StreamProgress;
 import dev.trimtab.metrics.StreamProgress.Batch;
+import dev.trimtab.rules.profile.Pace;
+import dev.trimtab.rules.profile.Spot;
 import dev.trimtab.spi.Quantity;
 import dev.trimtab.spi.Severity;
 import dev.trimtab.spi.Text;
@@ -84,24 +85,28 @@ final class StreamFallsBehind implements Rule {
         Optional<Stage> longest = evidence.batchesOf(stream).stream()
                 .flatMap(query -> Remedies.stagesOf(query).stream())
                 .max(Comparator.comparingLong(Stage::duration));
-        Optional<Step> costliest = longest.flatMap(
-                stage -> stage.steps().stream().filter(Remedies::isWork).max(Comparator.comparingLong(Step::taskTime)));
+        Optional<Spot> costliest =
+                longest.flatMap(stage -> evidence.profile().of(stage).stream().findFirst());
         String seen = Text.format(
                 "Stream %s ran %d batches without a rest, and %s. It handles %,.0f rows a second.",
                 stream.name(), busy.size(), sign, 1000.0 * last.inputRows() / Math.max(1, last.duration()));
         int tasks = longest.map(Stage::tasks).orElse(0);
-        Optional<String> start = costliest.map(step -> step.keys().isEmpty() ? step.text() : step.toString());
+
         String fewTasks = ", or repartition before it: it has " + Text.count(tasks, "task") + " for " + evidence.slots()
                 + " cores.";
         String fix =
                 "Rows come faster than it takes them, and no trigger or limit on a batch changes that. Make the work on each row cheaper"
-                        + start.map(step -> ", starting with the " + Text.shorten(step, 80))
+                        + costliest
+                                .map(spot -> ", starting with " + spot.label())
                                 .orElse("")
                         + (tasks > 0 && tasks < evidence.slots() ? fewTasks : ", or add cores and as many partitions.");
         Problem problem = Fault.STREAM_FALLS_BEHIND
                 .found(0, seen, fix)
                 .headlined("A stream is falling behind: %s", sign)
                 .atLeast(Severity.WARNING);
-        return costliest.map(problem::pinned).orElse(problem);
+        return longest.map(stage -> problem.adding(
+                                ("The longest part of a batch is " + stage + "." + Pace.contents(stage)))
+                        .pinned(stage, null))
+                .orElse(problem);
     }
 }

@@ -2,6 +2,7 @@ package dev.trimtab.metrics.text;
 
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -27,11 +28,7 @@ public record Call(String name, String text, int times) {
         Map<String, Call> calls = new LinkedHashMap<>();
         for (Matcher start = START.matcher(operator); start.find() && calls.size() < MOST; ) {
             boolean isWords = start.group(1) == null;
-            String name = isWords
-                    ? StringUtils.strip(start.group(), " (")
-                    : start.group(1)
-                            .replaceFirst("^(partial|merge|finalmerge)_", "")
-                            .replace("gettimestamp", "to_timestamp");
+            String name = isWords ? StringUtils.strip(start.group(), " (") : asWritten(start.group(1));
             if (!SPARKS_OWN.matcher(name).matches() || name.matches("Contains|(Starts|Ends)With")) {
                 Matcher first = FIRST_ARGUMENT.matcher(operator).region(start.end(), operator.length());
                 String arguments = first.lookingAt() ? first.group().replace(",", ", ...)") : "...)";
@@ -42,5 +39,12 @@ public record Call(String name, String text, int times) {
             }
         }
         return List.copyOf(calls.values());
+    }
+
+    /** Spark 4 prints some functions as the class that evaluates them. */
+    private static String asWritten(String printed) {
+        String name = printed.replaceFirst("^(partial|merge|finalmerge)_", "").replace("gettimestamp", "to_timestamp");
+        String words = StringUtils.removeEnd(name, "Evaluator").replaceAll("(?<=[a-z])(?=[A-Z])", "_");
+        return name.endsWith("Evaluator") ? words.toLowerCase(Locale.ROOT) : name;
     }
 }

@@ -13,6 +13,7 @@ class CallTest {
             HashAggregate(keys=[k], functions=[partial_percentile(v, 0.5)])     | 1 percentile(v, ...)
             Project [aes_encrypt(card, 0x5EC12E7, GCM)]                         | 1 aes_encrypt(card, ...)
             Project [static_invoke(UrlCodec.decode(cast(url as string)))]       | 1 UrlCodec.decode(...); 1 cast(url as string)
+            Project [invoke(XPathStringEvaluator(a/b).evaluate(body))]          | 1 xpath_string(...)
             ArrowEvalPython [<lambda>(site)], [pythonUDF0], 101                 | 1 <lambda>(site)
             """)
     void listsWhatTheUserCalledWithTheFirstArgumentAlone(String operator, String calls) {

@@ -26,6 +26,12 @@ record Activity(
     static final Lists ALL = Uncheck.get(
             () -> new ObjectMapper().readValue(Text.resource(Activity.class, "activities.json"), Lists.class));
 
+    static final Activity NONE = new Activity(null, null, null, null);
+
+    static Optional<Activity> operatorOf(String frame) {
+        return first(ALL.operators(), List.of(frame));
+    }
+
     static Optional<Activity> first(List<Activity> list, List<String> stack) {
         return list.stream().filter(row -> stack.stream().anyMatch(row::shows)).findFirst();
     }

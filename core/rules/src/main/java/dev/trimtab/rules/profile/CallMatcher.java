@@ -4,10 +4,10 @@ import dev.trimtab.metrics.text.Call;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.apache.commons.collections4.ListUtils;
 import org.apache.commons.lang3.StringUtils;
 
 /** Finds the function in a plan that a frame belongs to. Spark names its classes and methods after their functions. */
@@ -15,24 +15,8 @@ final class CallMatcher {
     private static final Pattern IMPLEMENTS = Pattern.compile(
             "catalyst\\.(expressions\\.(?!Unsafe|codegen|Bound|Joined|GeneratedClass.*(_do|Agg_|\\.(apply|eval|processNext)))|util|json|csv|xml)|UTF8String|commons\\.codec");
     private static final Pattern BOUNDARY = Pattern.compile("[^A-Za-z0-9]+|(?<=[a-z0-9])(?=[A-Z])");
-    private static final Set<String> VAGUE = Set.of(
-            "get",
-            "to",
-            "from",
-            "try",
-            "of",
-            "is",
-            "array",
-            "map",
-            "string",
-            "str",
-            "utils",
-            "evaluator",
-            "evaluate",
-            "eval",
-            "expression");
-    /** Their names turn up in frames, and their own cost is next to nothing. */
-    private static final Pattern CHEAP = Pattern.compile("sum|count|avg|min|max|first|last|coalesce|if|hash|size|cast");
+    private static final Set<String> VAGUE =
+            Set.of("get to from try of is array map string str utils evaluator evaluate eval expression".split(" "));
 
     private CallMatcher() {}
 
@@ -44,7 +28,7 @@ final class CallMatcher {
                     frame.contains("GeneratedClass") ? StringUtils.substringAfterLast(frame, ".") : Place.brief(frame));
             double highest = 0.5;
             for (Call call : calls) {
-                double fit = CHEAP.matcher(call.name()).matches() ? 0 : fit(words(call.name()), said);
+                double fit = fit(words(call.name()), said);
                 if (fit > highest) {
                     best.clear();
                     highest = fit;
@@ -57,14 +41,9 @@ final class CallMatcher {
         if (!best.isEmpty()) {
             return best;
         }
-        Optional<Activity> library = Activity.first(Activity.ALL.details(), List.of(frame));
-        return calls.stream()
-                .filter(call -> library.filter(row -> row.isDoneBy(call.name())).isPresent())
-                .toList();
-    }
-
-    static boolean isCheap(Call call) {
-        return CHEAP.matcher(call.name()).matches();
+        Activity library =
+                Activity.first(Activity.ALL.details(), List.of(frame)).orElse(Activity.NONE);
+        return ListUtils.select(calls, call -> library.isDoneBy(call.name()));
     }
 
     /** The share of a name's words that the frame has, and a little more for each. */

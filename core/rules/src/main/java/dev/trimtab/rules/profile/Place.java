@@ -37,6 +37,10 @@ public record Place(String label, Kind kind, @Nullable Step step, String detail,
         return Stacks.isUsers(frame) ? plain + " " + frame.substring(name.length()) : plain;
     }
 
+    static String withoutLine(String line) {
+        return line.replaceFirst(":-?\\d+\\).*", ")");
+    }
+
     /** The innermost line of the user's own, with the library that it called. Empty if the frames have none. */
     static String usersLine(List<String> frames) {
         for (int at = frames.size() - 1; at >= 0; at--) {

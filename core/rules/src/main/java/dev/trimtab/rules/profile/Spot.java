@@ -1,5 +1,6 @@
 package dev.trimtab.rules.profile;
 
+import dev.trimtab.metrics.profile.Stacks;
 import dev.trimtab.spi.Quantity;
 import java.util.Collections;
 import java.util.Comparator;
@@ -17,11 +18,12 @@ public final class Spot {
     private Spot() {}
 
     /** The costliest first. */
-    static List<Spot> of(Stream<Map.Entry<Place, Long>> samples) {
+    static List<Spot> of(Stacks stacks, Function<List<String>, Place> reader) {
         Map<String, Spot> spots = new TreeMap<>();
-        samples.forEach(sample -> spots.computeIfAbsent(sample.getKey().label(), first -> new Spot())
-                .samples
-                .merge(sample.getKey(), sample.getValue(), Long::sum));
+        stacks.times().forEach((stack, ms) -> {
+            Place place = reader.apply(stack);
+            spots.computeIfAbsent(place.label(), first -> new Spot()).samples.merge(place, ms, Long::sum);
+        });
         return spots.values().stream()
                 .sorted(Comparator.comparingLong(spot -> -spot.ms()))
                 .toList();

@@ -4,185 +4,143 @@ import dev.trimtab.metrics.Stage;
 import dev.trimtab.metrics.Step;
 import dev.trimtab.metrics.profile.Stacks;
 import dev.trimtab.metrics.text.Call;
+import dev.trimtab.rules.profile.Place.Kind;
 import dev.trimtab.spi.Text;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.commons.collections4.IterableUtils;
 import org.apache.commons.collections4.ListUtils;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.math.NumberUtils;
 
 /** Reads a task's stack against its stage's plan. Each operator pulls rows from the next, so the innermost is at work. */
 final class TaskStacks {
     private static final Activity OTHER = new Activity(null, "other work", null, null);
-    private static final Pattern BLOCK = Pattern.compile("CodegenStage(\\d{1,6})");
+    private static final Pattern CALLS_A_FUNCTION =
+            Pattern.compile("UDF|Udf|GeneratedClass|api\\.java\\.|\\$anonfun|lambda\\$");
 
-    private final Map<String, Optional<Activity>> operators = new HashMap<>();
+    private final Stage stage;
+    private final Activity operator;
+    /** From the operator's own on. */
+    private final List<String> frames;
+    /** Those that the operator's frame may belong to. */
+    private final List<Step> steps;
 
-    Place read(Stage stage, List<String> stack) {
-        if (stack.contains(Stacks.WARMING_UP)) {
+    private final Activity detail;
+
+    private TaskStacks(Stage stage, List<String> stack) {
+        int at = stack.size() - 1;
+        while (at > 0 && Activity.operatorOf(stack.get(at)).isEmpty()) {
+            at--;
+        }
+        String block = StringUtils.substringBetween(stack.get(at), "CodegenStage", ".");
+        Activity found = Activity.operatorOf(stack.get(at)).orElse(OTHER);
+        Predicate<Step> inBlock = step -> step.block() == NumberUtils.toInt(block, -1);
+        this.stage = stage;
+        this.operator = found;
+        this.frames = stack.subList(at, stack.size());
+        this.steps = ListUtils.select(stage.steps(), step -> inBlock.test(step) || found.isDoneBy(step.name()));
+        this.detail = Activity.first(Activity.ALL.details(), frames).orElse(Activity.NONE);
+    }
+
+    static Place read(Stage stage, List<String> stack) {
+        int python = stack.indexOf(Stacks.PYTHON);
+        if (stack.isEmpty() || stack.contains(Stacks.WARMING_UP)) {
             return Place.WARMING_UP;
         }
-        int python = stack.indexOf(Stacks.PYTHON);
-        int at = python >= 0 ? python : stack.size();
-        Optional<Activity> found = Optional.empty();
-        while (found.isEmpty() && at > 0) {
-            found = operators.computeIfAbsent(
-                    stack.get(--at), frame -> Activity.first(Activity.ALL.operators(), List.of(frame)));
+        if (python < 0) {
+            return new TaskStacks(stage, stack).place();
         }
-        Activity operator = found.orElse(OTHER);
-        List<String> frames = stack.subList(at, stack.size());
-        List<Step> steps = stepsOf(stage, operator, frames.isEmpty() ? "" : frames.get(0));
+        // A worker that samples itself begins to once it is up.
+        boolean starts = python == stack.size() - 1 && hasPythonFrames(stage);
+        return starts ? Place.WARMING_UP : inPython(stage, stack.subList(python + 1, stack.size()));
+    }
+
+    private Place place() {
         Step step = steps.size() == 1 ? steps.get(0) : null;
-        if (python < 0 && operator.fix() != null) {
-            return new Place(operator.words(), Place.Kind.CHOSEN, step, "", operator.advice(), frames);
+        if (!operator.advice().isEmpty()) {
+            return new Place(operator.words(), Kind.CHOSEN, step, "", operator.advice(), frames);
         }
-        Optional<Activity> detail = Activity.first(Activity.ALL.details(), frames);
-        Optional<Place> call = python >= 0 ? Optional.empty() : inFunction(stage, steps, frames, detail);
-        if (call.isEmpty() && (python >= 0 || operator.words().equals(Stacks.PYTHON))) {
-            return inPython(stage, python < 0 ? frames : stack.subList(python + 1, stack.size()), python >= 0);
+        Optional<Place> inFunction = inBuiltInFunction().or(this::inUsersFunction);
+        if (inFunction.isPresent() || operator.words().equals(Stacks.PYTHON)) {
+            return inFunction.orElseGet(() -> inPython(stage, frames));
         }
-        return call.or(() -> inUsersCode(operator, frames))
-                .orElseGet(() -> inOperator(operator, steps, frames, detail));
+        String label = step != null && !step.table().isEmpty() ? "the " + step : operator.words() + compiledIn();
+        if (!detail.advice().isEmpty()) {
+            return new Place(detail.words() + " in " + label, Kind.CHOSEN, step, "", detail.advice(), frames);
+        }
+        Stream<String> callees = frames.stream().skip(1).filter(frame -> !frame.matches(".*(Generated|\\$anon).*"));
+        String callee = callees.findFirst().map(Place::brief).orElse("");
+        return new Place(label, Kind.ORDINARY, step, StringUtils.defaultIfEmpty(detail.words(), callee), "", frames);
     }
 
-    private static List<Step> stepsOf(Stage stage, Activity operator, String frame) {
-        Matcher block = BLOCK.matcher(frame);
-        int number = block.find() ? Integer.parseInt(block.group(1)) : -1;
-        return stage.steps().stream()
-                .filter(step -> step.block() == number || operator.isDoneBy(step.name()))
-                .toList();
+    /** Cheap expressions are compiled into their operators, and no stack tells them apart. */
+    private String compiledIn() {
+        Stream<Step> working = steps.stream().filter(step -> !step.name().matches("Project|Filter|Scan|Range"));
+        Stream<String> parts = Stream.concat(Pace.calls(steps).map(Call::text), working.map(Step::toString));
+        String listed = Text.listed(parts.distinct().toList(), 160);
+        return frames.get(0).contains("GeneratedIterator") && !listed.isEmpty() ? " for " + listed : "";
     }
 
-    private static Optional<Place> inFunction(
-            Stage stage, List<Step> near, List<String> frames, Optional<Activity> detail) {
+    private Optional<Place> inBuiltInFunction() {
         int from = ListUtils.indexOf(frames, frame -> frame.contains(".catalyst.expressions."));
-        boolean generated =
-                from == 0 && !near.isEmpty() && frames.stream().noneMatch(frame -> frame.contains("$Specific"));
-        List<Step> steps = ListUtils.select(
-                generated ? near : stage.steps(), step -> !step.calls().isEmpty());
-        List<Call> calls = steps.stream().flatMap(step -> step.calls().stream()).toList();
+        // A projection of its own may belong to any operator that has no frame.
+        boolean inBlock = from == 0 && frames.stream().noneMatch(frame -> frame.contains("$Specific"));
+        List<Step> near = inBlock && !steps.isEmpty() ? steps : stage.steps();
         for (int at = from; at >= 0 && at < frames.size() && !Stacks.isUsers(frames.get(at)); at++) {
-            List<Call> called = CallMatcher.matching(frames.get(at), calls);
+            List<Call> called =
+                    CallMatcher.matching(frames.get(at), Pace.calls(near).toList());
             if (!called.isEmpty()) {
                 Call first = called.get(0);
-                String label =
-                        called.stream().map(Call::text).distinct().limit(3).collect(Collectors.joining(" or "));
-                Optional<Activity> known = Activity.ALL.functions().stream()
-                        .filter(row -> row.isDoneBy(first.name()))
-                        .findFirst();
-                Step step = steps.stream()
-                        .filter(one -> one.calls().contains(first))
-                        .findFirst()
-                        .orElse(null);
-                String fix = detail.filter(row -> row.fix() != null)
-                        .or(() -> known)
-                        .map(Activity::advice)
-                        .orElse("");
-                return Optional.of(new Place(
-                        label,
-                        Place.Kind.CHOSEN,
-                        step,
-                        detail.map(Activity::words).orElse(""),
-                        fix,
-                        frames.subList(at, frames.size())));
+                Stream<String> texts = called.stream().map(Call::text).distinct();
+                String label = String.join(" or ", texts.limit(3).toList());
+                Activity known = IterableUtils.find(Activity.ALL.functions(), row -> row.isDoneBy(first.name()));
+                String fix = known == null || !detail.advice().isEmpty() ? detail.advice() : known.advice();
+                Step step = IterableUtils.find(near, one -> one.calls().contains(first));
+                List<String> within = frames.subList(at, frames.size());
+                return Optional.of(new Place(label, Kind.CHOSEN, step, detail.words(), fix, within));
             }
         }
         return Optional.empty();
     }
 
-    /** A connector's or a driver's classes are unknown too, and no code of the user's. */
-    private static Optional<Place> inUsersCode(Activity operator, List<String> frames) {
+    /** A connector's or a database driver's classes are unknown too, and no code of the user's. */
+    private Optional<Place> inUsersFunction() {
         int first = ListUtils.indexOf(frames, Stacks::isUsers);
-        boolean isFunction = frames.stream()
-                .anyMatch(frame -> frame.matches(".*(UDF|Udf|GeneratedClass|api\\.java\\.|\\$anonfun|lambda\\$).*"));
-        if (first < 0
-                || (!isFunction && !operator.equals(OTHER))
-                || operator.words().matches("reading|talking.*")) {
+        boolean called = operator.equals(OTHER) || frames.stream().anyMatch(CALLS_A_FUNCTION.asPredicate());
+        if (first < 0 || !called || operator.words().matches("reading|talking.*")) {
             return Optional.empty();
         }
-        String label = "the function " + Place.brief(frames.get(first)).replaceFirst(":-?\\d+\\)$", ")");
-        return Optional.of(new Place(
-                label, Place.Kind.CHOSEN, null, Place.usersLine(frames), "", frames.subList(first, frames.size())));
+        String label = "the function " + Place.withoutLine(Place.brief(frames.get(first)));
+        List<String> within = frames.subList(first, frames.size());
+        return Optional.of(new Place(label, Kind.CHOSEN, null, Place.usersLine(frames), "", within));
     }
 
-    private static Place inOperator(
-            Activity operator, List<Step> steps, List<String> frames, Optional<Activity> detail) {
-        Step step = steps.size() == 1 ? steps.get(0) : null;
-        String label = step != null && !step.table().isEmpty() ? "the " + step : operator.words();
-        if (!frames.isEmpty() && frames.get(0).contains("GeneratedIterator")) {
-            // Cheap expressions are compiled into their operators, and no stack tells them apart.
-            Stream<String> calls = steps.stream()
-                    .flatMap(one -> one.calls().stream())
-                    .filter(call -> !CallMatcher.isCheap(call))
-                    .map(Call::text);
-            Stream<String> working = steps.stream()
-                    .filter(one -> !one.name().matches("Project|Filter|Scan"))
-                    .map(Step::toString);
-            List<String> parts = Stream.concat(calls, working).distinct().toList();
-            label += parts.isEmpty() ? "" : " for " + Text.listed(parts, 160);
-        }
-        if (detail.filter(row -> row.fix() != null).isPresent()) {
-            return new Place(
-                    detail.get().words() + " in " + label,
-                    Place.Kind.CHOSEN,
-                    step,
-                    "",
-                    detail.get().advice(),
-                    frames);
-        }
-        String callee = frames.stream()
-                .skip(1)
-                .filter(frame -> !frame.matches(".*(GeneratedClass|\\$anon).*"))
-                .findFirst()
-                .map(Place::brief)
-                .orElse("");
-        return new Place(
-                label, Place.Kind.ORDINARY, step, detail.map(Activity::words).orElse(callee), "", frames);
+    static boolean hasPythonFrames(Stage stage) {
+        Stream<List<String>> stacks = stage.stacks().times().keySet().stream();
+        return stacks.anyMatch(stack -> stack.subList(0, stack.size() - 1).contains(Stacks.PYTHON));
     }
 
-    /** @param waits whether the frames are Python's own */
-    private static Place inPython(Stage stage, List<String> frames, boolean waits) {
-        if (waits
-                && frames.isEmpty()
-                && stage.stacks().times().keySet().stream()
-                        .anyMatch(stack ->
-                                stack.contains(Stacks.PYTHON) && stack.indexOf(Stacks.PYTHON) < stack.size() - 1)) {
-            return Place.WARMING_UP;
-        }
-        List<Step> all = ListUtils.select(stage.steps(), Step::isPython);
-        Predicate<Step> onTheStack = step -> step.calls().stream()
-                .anyMatch(call -> frames.stream().anyMatch(frame -> frame.startsWith(call.name() + "(")));
-        List<Step> steps = all.stream().filter(onTheStack).count() == 1 ? ListUtils.select(all, onTheStack::test) : all;
-        List<String> calls = steps.stream()
-                .flatMap(step -> step.calls().stream().limit(3))
-                .filter(call -> !CallMatcher.isCheap(call))
-                .map(Call::text)
-                .distinct()
-                .toList();
-        String label = calls.isEmpty()
-                ? "the stage's Python code"
-                : "the Python function " + Text.shorten(String.join(" or ", calls), 100);
-        String line = Place.usersLine(frames);
+    private static Place inPython(Stage stage, List<String> frames) {
         // A function from an installed package looks like a library's, but for its name.
-        boolean installed = steps.stream()
-                .flatMap(step -> step.calls().stream())
-                .anyMatch(call -> frames.stream().anyMatch(frame -> frame.endsWith("." + call.name())));
-        String detail = line.isEmpty() && !frames.isEmpty() && !installed
-                ? "PySpark's own work to convert and pass on the rows"
-                : line;
-        int first =
-                waits ? Math.max(0, ListUtils.indexOf(frames, frame -> !frame.matches("(runpy|__main__)\\..*"))) : 0;
-        return new Place(
-                label,
-                Place.Kind.PYTHON,
-                steps.isEmpty() ? null : steps.get(0),
-                detail,
-                "",
-                frames.subList(first, frames.size()));
+        List<String> names = frames.stream()
+                .map(frame -> frame.replaceAll("\\(.*|^[\\w.]+\\.", ""))
+                .toList();
+        List<Step> all = ListUtils.select(stage.steps(), Step::isPython);
+        List<Step> running = ListUtils.select(
+                all, step -> step.calls().stream().map(Call::name).anyMatch(names::contains));
+        List<Step> steps = running.size() == 1 ? running : all;
+        String calls =
+                Text.shorten(Pace.calls(steps).map(Call::text).distinct().collect(Collectors.joining(" or ")), 100);
+        String label = calls.isEmpty() ? "the stage's Python code" : "the Python function " + calls;
+        String line = Place.usersLine(frames);
+        boolean sparks = line.isEmpty() && !frames.isEmpty() && running.isEmpty();
+        String detail = sparks ? "PySpark's own work to convert and pass on the rows" : line;
+        List<String> shown = ListUtils.select(frames, frame -> !frame.matches("(runpy|__main__)\\..*"));
+        return new Place(label, Kind.PYTHON, steps.isEmpty() ? null : steps.get(0), detail, "", shown);
     }
 }
