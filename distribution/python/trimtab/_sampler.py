@@ -14,7 +14,7 @@ from types import FrameType
 from typing import Any
 
 NAME = "trimtab-sampler"
-REST = 0.05
+REST = 0.1
 MOST_FRAMES = 20
 # A comprehension goes by the name of its function, and a nested function by its own.
 ENCLOSING = re.compile(r"^.*<locals>\.(?!<(genexpr|\w+comp)>)|\.<locals>\.<(genexpr|\w+comp)>")

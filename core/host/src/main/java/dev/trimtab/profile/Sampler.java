@@ -18,7 +18,7 @@ final class Sampler implements AutoCloseable {
     private static final long SHORTEST_NANOS = 50_000_000;
     private static final long LONGEST_NANOS = 1_000_000_000;
     /** Reading stacks stops the JVM for a moment. It rests this many times as long. */
-    private static final int REST = 100;
+    private static final int REST = 200;
 
     /** Gets the milliseconds since the round before, and what Python has sampled in them. */
     interface Round {

@@ -69,8 +69,7 @@ public final class ProfileReport {
 
     /** A sentence on a stage, which blames nothing that was not measured. */
     String about(Stage stage) {
-        long rows = Pace.rows(stage);
-        String pace = rows > 0 && stage.running().isEmpty() ? ", " + Pace.of(stage.total(Metric.RUN_TIME), rows) : "";
+        String pace = Pace.of(stage.total(Metric.RUN_TIME), stage);
         String measured = profile.of(stage).stream()
                 .findFirst()
                 .map(spot -> " " + Profile.share(stage, spot) + ".")
@@ -115,11 +114,10 @@ public final class ProfileReport {
         report.add(running).add(places);
         if (exists()) {
             Tree.Flame root = new Tree.Flame(FLAME);
-            sampled.forEach(stage -> {
-                boolean drawn =
-                        sampled.subList(0, Math.min(DRAWN, sampled.size())).contains(stage);
-                profile.of(stage).forEach(spot -> add(root, drawn ? "stage " + stage.id() : "other stages", spot));
-            });
+            for (int rank = 0; rank < sampled.size(); rank++) {
+                String where = rank < DRAWN ? "stage " + sampled.get(rank).id() : "other stages";
+                profile.of(sampled.get(rank)).forEach(spot -> add(root, where, spot));
+            }
             driver.forEach(spot -> add(root, "driver", spot));
             report.addDetail(root);
         }

@@ -1,11 +1,19 @@
 package dev.trimtab.rules.profile;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.trimtab.spi.Text;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.collections4.map.LRUMap;
 import org.apache.commons.io.function.Uncheck;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +34,9 @@ record Activity(
     static final Lists ALL = Uncheck.get(
             () -> new ObjectMapper().readValue(Text.resource(Activity.class, "activities.json"), Lists.class));
 
+    /** Frames repeat from stage to stage. */
+    private static final Map<String, List<Activity>> SHOWN_BY = Collections.synchronizedMap(new LRUMap<>(5000));
+
     static final Activity NONE = new Activity(null, null, null, null);
 
     static Optional<Activity> operatorOf(String frame) {
@@ -33,11 +44,16 @@ record Activity(
     }
 
     static Optional<Activity> first(List<Activity> list, List<String> stack) {
-        return list.stream().filter(row -> stack.stream().anyMatch(row::shows)).findFirst();
+        Set<Activity> shown = new HashSet<>();
+        stack.forEach(frame -> shown.addAll(SHOWN_BY.computeIfAbsent(frame, Activity::shownBy)));
+        return list.stream().filter(shown::contains).findFirst();
     }
 
-    boolean shows(String frame) {
-        return frames != null && frames.matcher(frame).find();
+    private static List<Activity> shownBy(String frame) {
+        Stream<Activity> rows =
+                Stream.of(ALL.operators(), ALL.details(), ALL.driver()).flatMap(List::stream);
+        return rows.filter(row -> requireNonNull(row.frames).matcher(frame).find())
+                .toList();
     }
 
     boolean isDoneBy(String name) {
