@@ -36,6 +36,7 @@ public final class Benchmark {
         suites.put("drop-shapes", CommandBenchmark::dropShapes);
         suites.put("frame", CommandBenchmark::frame);
         suites.put("plugin", PluginBenchmark::run);
+        suites.put("profile", ProfileBenchmark::run);
         suites.put("compact", CommandBenchmark::compact);
         suites.put("small-files", CommandBenchmark::smallFiles);
         suites.put("rules", CommandBenchmark::rules);
