@@ -39,7 +39,7 @@ def stack(frame: FrameType | None) -> list[str]:
         # A script with no ending is a launcher, such as IPython's.
         if file.endswith((".py", ">")) and not any(folder in file for folder in LIBRARY_FOLDERS):
             name, caller = f"{function}({os.path.basename(file)}:{one.f_lineno})", ""
-        elif package != caller or depth == len(frames) or (package == "pyspark" and function.endswith("_stream")):
+        elif (package != caller and not function.startswith("wrappe")) or depth == len(frames):
             name, caller = f"{package}.{function}", package
         else:
             continue

@@ -12,6 +12,7 @@ import dev.trimtab.spi.Quantity;
 import dev.trimtab.spi.Severity;
 import dev.trimtab.spi.Text;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -32,20 +33,29 @@ final class HotSpot implements Rule {
     @Override
     public void check(Evidence evidence, List<Problem> found) {
         Map<String, List<Problem>> alike = new TreeMap<>();
+        Map<String, Double> beside = new HashMap<>();
         for (Stage stage : evidence.run().stages()) {
+            // An operator's time may be split over several functions. The costliest speaks for them.
+            Map<Step, String> speakers = new HashMap<>();
             for (Spot spot : evidence.profile().of(stage)) {
+                Step step = spot.place().step();
+                String speaker = step == null ? null : speakers.putIfAbsent(step, spot.label());
+                if (speaker != null) {
+                    beside.merge(speaker, evidence.wallTime(stage, spot.ms()), Double::sum);
+                }
                 if (spot.place().kind() == Kind.CHOSEN || spot.place().kind() == Kind.PYTHON) {
                     alike.computeIfAbsent(spot.label(), first -> new ArrayList<>())
                             .add(problem(evidence, stage, spot));
                 }
             }
         }
-        for (List<Problem> stages : alike.values()) {
+        alike.forEach((label, stages) -> {
             Problem all = Problem.sum(stages).atLeast(Severity.WARNING);
-            if (all.lostMs() >= Math.max(LEAST_LOSS, LEAST_SHARE * evidence.activeTime())) {
+            double weight = all.lostMs() + Math.min(all.lostMs(), beside.getOrDefault(label, 0.0));
+            if (weight >= Math.max(LEAST_LOSS, LEAST_SHARE * evidence.activeTime())) {
                 found.add(stages.size() > 1 ? all.adding(Text.format("It ran in %,d stages.", stages.size())) : all);
             }
-        }
+        });
     }
 
     private static Problem problem(Evidence evidence, Stage stage, Spot spot) {
@@ -69,12 +79,11 @@ final class HotSpot implements Rule {
         int calls = same.mapToInt(Call::times).max().orElse(0);
         String seen = Quantity.share(spot.ms(), stage.stacks().total()) + " of the task time is " + spot.label();
         String more = (spot.detail() + (calls > 1 ? " The plan shows " + calls + " calls of it." : "")).strip();
-        // Code that has just been loaded runs slowly for a while.
-        long cold = stage.stacks().times().getOrDefault(List.of(Stacks.WARMING_UP), 0L) / 2;
-        return fault.found(
-                        evidence.wallTime(stage, spot.place().kind() == Kind.WARMING_UP ? spot.ms() : spot.ms() - cold),
-                        (seen + ": " + took + ". " + more).strip(),
-                        fix)
+        // A new Python worker is slow over its first rows too.
+        long cold = spot.place().kind() == Kind.PYTHON
+                ? stage.stacks().times().getOrDefault(List.of(Stacks.WARMING_UP), 0L) / 2
+                : 0;
+        return fault.found(evidence.wallTime(stage, spot.ms() - cold), (seen + ": " + took + ". " + more).strip(), fix)
                 .headlined("%s", Profile.share(stage, spot))
                 .pinned(stage, spot.place().step());
     }

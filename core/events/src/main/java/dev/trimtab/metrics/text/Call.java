@@ -41,10 +41,12 @@ public record Call(String name, String text, int times) {
         return List.copyOf(calls.values());
     }
 
-    /** Spark 4 prints some functions as the class that evaluates them. */
+    /** Spark 4 prints some functions as the class or method that evaluates them. */
     private static String asWritten(String printed) {
         String name = printed.replaceFirst("^(partial|merge|finalmerge)_", "").replace("gettimestamp", "to_timestamp");
-        String words = StringUtils.removeEnd(name, "Evaluator").replaceAll("(?<=[a-z])(?=[A-Z])", "_");
-        return name.endsWith("Evaluator") ? words.toLowerCase(Locale.ROOT) : name;
+        String bare = name.replaceFirst("Evaluator$|^\\w+Utils?\\.(get)?", "");
+        return bare.equals(name)
+                ? name
+                : bare.replaceAll("(?<=[a-z])(?=[A-Z])", "_").toLowerCase(Locale.ROOT);
     }
 }

@@ -14,6 +14,7 @@ class CallTest {
             Project [aes_encrypt(card, 0x5EC12E7, GCM)]                         | 1 aes_encrypt(card, ...)
             Project [static_invoke(UrlCodec.decode(cast(url as string)))]       | 1 UrlCodec.decode(...); 1 cast(url as string)
             Project [invoke(XPathStringEvaluator(a/b).evaluate(body))]          | 1 xpath_string(...)
+            Project [static_invoke(ExpressionImplUtils.aesEncrypt(card, 0x5E))] | 1 aes_encrypt(card, ...)
             ArrowEvalPython [<lambda>(site)], [pythonUDF0], 101                 | 1 <lambda>(site)
             """)
     void listsWhatTheUserCalledWithTheFirstArgumentAlone(String operator, String calls) {

@@ -134,8 +134,11 @@ final class TaskStacks {
         List<Step> running = ListUtils.select(
                 all, step -> step.calls().stream().map(Call::name).anyMatch(names::contains));
         List<Step> steps = running.size() == 1 ? running : all;
-        String calls =
-                Text.shorten(Pace.calls(steps).map(Call::text).distinct().collect(Collectors.joining(" or ")), 100);
+        // A function's arguments may be calls too.
+        String plan = Text.joined(steps, " ", Step::text);
+        Stream<Call> outer = Pace.calls(steps)
+                .filter(call -> !plan.contains("(" + call.name() + "(") || plan.contains("[" + call.name() + "("));
+        String calls = Text.shorten(outer.map(Call::text).distinct().collect(Collectors.joining(" or ")), 100);
         String label = calls.isEmpty() ? "the stage's Python code" : "the Python function " + calls;
         String line = Place.usersLine(frames);
         boolean sparks = line.isEmpty() && !frames.isEmpty() && running.isEmpty();
