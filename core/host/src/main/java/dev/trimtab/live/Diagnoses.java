@@ -57,7 +57,7 @@ final class Diagnoses implements AutoCloseable {
 
     @Override
     public synchronized void close() {
-        profiler.close();
+
         log.close();
         if (host != null) {
             host.close();

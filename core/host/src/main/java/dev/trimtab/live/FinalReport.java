@@ -30,6 +30,7 @@ final class FinalReport {
         Thread maker = new Thread(
                 () -> Warnings.guarded("Trimtab made no report", () -> {
                     try (diagnoses) {
+                        diagnoses.profiler.close();
                         // Spark 4 ends its plugins while the last events are still on their way.
                         diagnoses.log.catchUp(timeout / 4);
                         make(diagnoses, conf.get(FOLDER, "").strip());

@@ -105,8 +105,7 @@ public final class Profiler extends SparkListener implements AutoCloseable {
 
     @Override
     public void onApplicationEnd(SparkListenerApplicationEnd end) {
-        logIfAny();
-        sampler.close();
+        close();
     }
 
     @Override
@@ -123,8 +122,10 @@ public final class Profiler extends SparkListener implements AutoCloseable {
                 0, streams + (type.equals("QueryStartedEvent") ? 1 : type.equals("QueryTerminatedEvent") ? -1 : 0));
     }
 
+    /** Logs the last samples, and none after them. */
     @Override
-    public void close() {
+    public synchronized void close() {
+        logIfAny();
         sampler.close();
     }
 }
