@@ -38,10 +38,7 @@ final class DriverTime implements Rule {
         Map<Boolean, List<Spot>> warming = evidence.profile().ofDriver().stream()
                 .collect(Collectors.partitioningBy(spot -> spot.place().kind() == Place.Kind.WARMING_UP));
         List<Spot> spots = requireNonNull(warming.get(false));
-        long inSpark = spots.stream()
-                .flatMap(spot -> spot.samples().entrySet().stream())
-                .filter(sample -> sample.getKey().kind() == Place.Kind.ORDINARY)
-                .mapToLong(Map.Entry::getValue)
+        long inSpark = Distribution.of(spots, spot -> spot.ms(place -> place.kind() == Place.Kind.ORDINARY))
                 .sum();
         // A new JVM runs Spark's code slowly for about as long as it takes to load it.
         long cold = Math.min(

@@ -79,11 +79,13 @@ final class HotSpot implements Rule {
         int calls = same.mapToInt(Call::times).max().orElse(0);
         String seen = Quantity.share(spot.ms(), stage.stacks().total()) + " of the task time is " + spot.label();
         String more = (spot.detail() + (calls > 1 ? " The plan shows " + calls + " calls of it." : "")).strip();
-        // A new Python worker is slow over its first rows too.
+        // PySpark's own code is slow over a new worker's first rows.
         long cold = spot.place().kind() == Kind.PYTHON
                 ? stage.stacks().times().getOrDefault(List.of(Stacks.WARMING_UP), 0L) / 2
                 : 0;
-        return fault.found(evidence.wallTime(stage, spot.ms() - cold), (seen + ": " + took + ". " + more).strip(), fix)
+        long lost = Math.max(
+                spot.ms() - cold, spot.ms(place -> place.frames().stream().anyMatch(Stacks::isUsers)));
+        return fault.found(evidence.wallTime(stage, lost), (seen + ": " + took + ". " + more).strip(), fix)
                 .headlined("%s", Profile.share(stage, spot))
                 .pinned(stage, spot.place().step());
     }

@@ -15,7 +15,6 @@ import dev.trimtab.spi.Text;
 import dev.trimtab.spi.Tree;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 
 /** Where the profile found the time: the costliest places, the tasks still running, and a flame graph. */
@@ -86,9 +85,7 @@ public final class ProfileReport {
     long timeOf(Step step) {
         long measured = step.stages().stream()
                 .flatMap(stage -> profile.of(stage).stream())
-                .flatMap(spot -> spot.samples().entrySet().stream())
-                .filter(sample -> step.equals(sample.getKey().step()))
-                .mapToLong(Map.Entry::getValue)
+                .mapToLong(spot -> spot.ms(place -> step.equals(place.step())))
                 .sum();
         return measured > 0 ? measured : Math.max(0, step.figure(Step.Figure.TIME));
     }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The samples that have one label. */
@@ -44,6 +45,10 @@ public final class Spot {
 
     public long ms() {
         return samples.values().stream().mapToLong(Long::longValue).sum();
+    }
+
+    public long ms(Predicate<Place> counted) {
+        return samples.keySet().stream().filter(counted).mapToLong(samples::get).sum();
     }
 
     /** The fix of a third of its time, or empty. */

@@ -7,6 +7,7 @@ import dev.trimtab.metrics.text.Call;
 import dev.trimtab.rules.profile.Place.Kind;
 import dev.trimtab.spi.Text;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -99,7 +100,10 @@ final class TaskStacks {
                 Stream<String> texts = called.stream().map(Call::text).distinct();
                 String label = String.join(" or ", texts.limit(3).toList());
                 Activity known = IterableUtils.find(Activity.ALL.functions(), row -> row.isDoneBy(first.name()));
-                String fix = known == null || !detail.advice().isEmpty() ? detail.advice() : known.advice();
+                // A function may use a pattern of its own, which the user cannot change.
+                boolean applies =
+                        !detail.advice().isEmpty() && (detail.within() == null || detail.isDoneBy(first.name()));
+                String fix = (applies ? detail : Objects.requireNonNullElse(known, Activity.NONE)).advice();
                 Step step = IterableUtils.find(near, one -> one.calls().contains(first));
                 List<String> within = frames.subList(at, frames.size());
                 return Optional.of(new Place(label, Kind.CHOSEN, step, detail.words(), fix, within));
