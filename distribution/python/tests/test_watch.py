@@ -89,6 +89,13 @@ def test_the_tab_and_diagnose_show_the_session_so_far(spark):
     so_far = trimtab.diagnose(spark)
     with urllib.request.urlopen(spark.sparkContext.uiWebUrl + "/trimtab/report.json") as answer:
         in_tab = json.load(answer)["result"]
+    # The clock and the profile move on between the two.
+    for result in (in_tab, so_far.result):
+        assert result.pop("profile")
+    now, before = in_tab["applications"][0].pop("durationMs"), so_far.result["applications"][0].pop("durationMs")
+    assert now > before
+    for result in (in_tab, so_far.result):
+        del result["applications"][0]["wasteMs"], result["applications"][0]["losses"]
     assert in_tab == so_far.result
     assert in_tab["totals"]["jobs"] > 0
     assert in_tab["applications"][0]["id"] == spark.sparkContext.applicationId

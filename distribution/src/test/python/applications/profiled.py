@@ -1,5 +1,6 @@
 """Programs whose cause only the profile shows. Each twin follows the printed fix."""
 
+import json
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -59,10 +60,10 @@ def a_pattern_that_feeds_python(spark, mended, files):
 
 @measured("hot-spot", "is get_json_object(", "json_tuple")
 def a_parse_for_each_field(spark, mended, files):
-    names = [f"k{n}" for n in range(60)]
-    body = F.to_json(F.struct(*[(F.col("id") + n).alias(name) for n, name in enumerate(names)]))
-    rows = spark.range(0, min(files.most_rows // 10, 24_000 * files.effort), 1, 2).select(body.alias("body"))
-    rows = rows.localCheckpoint()
+    names = [f"k{n}" for n in range(40)]
+    rest = json.dumps({"history": list(range(2_000))} | {name: len(name) for name in names[1:]})
+    body = F.concat(F.lit('{"k0": '), "id", F.lit(", " + rest[1:]))
+    rows = spark.range(0, min(files.most_rows // 100, 4_000 * files.effort), 1, 2).select(body.alias("body"))
     one_by_one = [F.get_json_object("body", f"$.{name}") for name in names]
     return drain(rows.select(F.json_tuple("body", *names)) if mended else rows.select(one_by_one))
 
