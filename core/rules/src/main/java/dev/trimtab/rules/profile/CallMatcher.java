@@ -2,6 +2,7 @@ package dev.trimtab.rules.profile;
 
 import dev.trimtab.metrics.text.Call;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -26,6 +27,9 @@ final class CallMatcher {
         if (IMPLEMENTS.matcher(frame).find()) {
             Set<String> said = words(
                     frame.contains("GeneratedClass") ? StringUtils.substringAfterLast(frame, ".") : Place.brief(frame));
+            // SQL writes InitCap as one word.
+            String type = StringUtils.substringBeforeLast(frame, ".").replaceFirst(".*[.$](?=.)", "");
+            said.add(type.toLowerCase(Locale.ROOT));
             double highest = 0.5;
             for (Call call : calls) {
                 double fit = fit(words(call.name()), said);
@@ -59,6 +63,6 @@ final class CallMatcher {
         return BOUNDARY.splitAsStream(name)
                 .map(word -> word.toLowerCase(Locale.ROOT))
                 .filter(word -> !word.isEmpty() && !VAGUE.contains(word))
-                .collect(Collectors.toSet());
+                .collect(Collectors.toCollection(HashSet::new));
     }
 }
