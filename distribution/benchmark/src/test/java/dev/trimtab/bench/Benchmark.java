@@ -36,7 +36,9 @@ public final class Benchmark {
         suites.put("drop-shapes", CommandBenchmark::dropShapes);
         suites.put("frame", CommandBenchmark::frame);
         suites.put("plugin", PluginBenchmark::run);
-        suites.put("profile", ProfileBenchmark::run);
+        suites.put("profile-sql", () -> ProfileBenchmark.time("sql"));
+        suites.put("profile-python", () -> ProfileBenchmark.time("python"));
+        suites.put("profile-memory", ProfileBenchmark::memory);
         suites.put("compact", CommandBenchmark::compact);
         suites.put("small-files", CommandBenchmark::smallFiles);
         suites.put("rules", CommandBenchmark::rules);

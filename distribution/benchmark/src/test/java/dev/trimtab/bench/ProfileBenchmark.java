@@ -24,28 +24,30 @@ final class ProfileBenchmark {
 
     private ProfileBenchmark() {}
 
-    static void run() throws Exception {
+    static void time(String work) throws Exception {
         String python = new Shell(Product.ROOT.resolve(".ci/python"), "4.1")
                 .run()
                 .expect(0)
                 .out()
                 .strip();
-        for (String work : List.of("sql", "python")) {
-            Map<Boolean, double[]> times = Map.of(true, new double[PAIRS], false, new double[PAIRS]);
-            for (int pair = 0; pair < PAIRS; pair++) {
-                // Each goes first in half of the pairs.
-                for (boolean on : List.of(pair % 2 == 0, pair % 2 == 1)) {
-                    times.get(on)[pair] = application(python, work, on);
-                }
+
+        Map<Boolean, double[]> times = Map.of(true, new double[PAIRS], false, new double[PAIRS]);
+        for (int pair = 0; pair < PAIRS; pair++) {
+            // Each goes first in half of the pairs.
+            for (boolean on : List.of(pair % 2 == 0, pair % 2 == 1)) {
+                times.get(on)[pair] = application(python, work, on);
             }
-            double[] ratios = IntStream.range(0, PAIRS)
-                    .mapToDouble(pair -> times.get(true)[pair] / times.get(false)[pair])
-                    .sorted()
-                    .toArray();
-            print(
-                    "%s: with / without = %.3f, the median of %d pairs from %.3f to %.3f  (target under 1.02)",
-                    work, (ratios[PAIRS / 2 - 1] + ratios[PAIRS / 2]) / 2, PAIRS, ratios[0], ratios[PAIRS - 1]);
         }
+        double[] ratios = IntStream.range(0, PAIRS)
+                .mapToDouble(pair -> times.get(true)[pair] / times.get(false)[pair])
+                .sorted()
+                .toArray();
+        print(
+                "%s: with / without = %.3f, the median of %d pairs from %.3f to %.3f  (target under 1.02)",
+                work, (ratios[PAIRS / 2 - 1] + ratios[PAIRS / 2]) / 2, PAIRS, ratios[0], ratios[PAIRS - 1]);
+    }
+
+    static void memory() {
         print(
                 "A stage's totals after 1,000,000 different stacks / after 10,000 = %.2f  (target about 1)",
                 (double) memory(1_000_000) / memory(10_000));
