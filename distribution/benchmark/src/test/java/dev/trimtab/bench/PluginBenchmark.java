@@ -37,6 +37,7 @@ public final class PluginBenchmark {
                 "plugin",
                         () -> application(List.of(
                                 "-Dspark.plugins=dev.trimtab.TrimtabPlugin",
+                                "-Dspark.trimtab.profile=false",
                                 "-Dspark.trimtab.report.dir=" + REPORTS)))));
         File report = REPORTS.toFile().listFiles((folder, name) -> name.endsWith(".json"))[0];
         JsonNode result = new ObjectMapper().readTree(report).path("result");
