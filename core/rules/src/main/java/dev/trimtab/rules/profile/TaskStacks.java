@@ -92,9 +92,9 @@ final class TaskStacks {
         // A projection of its own may belong to any operator that has no frame.
         boolean inBlock = from == 0 && frames.stream().noneMatch(frame -> frame.contains("$Specific"));
         List<Step> near = inBlock && !steps.isEmpty() ? steps : stage.steps();
+        List<Call> calls = Pace.calls(near).toList();
         for (int at = from; at >= 0 && at < frames.size() && !Stacks.isUsers(frames.get(at)); at++) {
-            List<Call> called =
-                    CallMatcher.matching(frames.get(at), Pace.calls(near).toList());
+            List<Call> called = CallMatcher.matching(frames.get(at), calls);
             if (!called.isEmpty()) {
                 Call first = called.get(0);
                 Stream<String> texts = called.stream().map(Call::text).distinct();
@@ -124,7 +124,7 @@ final class TaskStacks {
         return Optional.of(new Place(label, Kind.CHOSEN, null, Place.usersLine(frames), "", within));
     }
 
-    static boolean hasPythonFrames(Stage stage) {
+    private static boolean hasPythonFrames(Stage stage) {
         Stream<List<String>> stacks = stage.stacks().times().keySet().stream();
         return stacks.anyMatch(stack -> stack.subList(0, stack.size() - 1).contains(Stacks.PYTHON));
     }
