@@ -14,6 +14,7 @@
     <module>toolkit</module>
     <module>events</module>
     <module>rules</module>
+    <module>mend</module>
     <module>engine</module>
     <module>host</module>
     <module>testkit</module>

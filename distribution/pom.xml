@@ -23,6 +23,11 @@
     </dependency>
     <dependency>
       <groupId>dev.trimtab</groupId>
+      <artifactId>trimtab-mend</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.trimtab</groupId>
       <artifactId>trimtab-host</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -10,6 +10,7 @@
         <include>dev.trimtab:trimtab-toolkit</include>
         <include>dev.trimtab:trimtab-events</include>
         <include>dev.trimtab:trimtab-rules</include>
+        <include>dev.trimtab:trimtab-mend</include>
         <include>dev.trimtab:trimtab-engine</include>
         <include>dev.trimtab:trimtab-host</include>
         <include>org.pf4j:pf4j</include>

@@ -1,0 +1,112 @@
+package dev.trimtab.mend.plan;
+
+import java.io.Serializable;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.commons.collections4.iterators.LazyIteratorChain;
+import org.apache.spark.Dependency;
+import org.apache.spark.NarrowDependency;
+import org.apache.spark.Partition;
+import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.jspecify.annotations.Nullable;
+import scala.collection.JavaConverters;
+import scala.collection.immutable.Seq;
+import scala.reflect.ClassTag;
+import scala.reflect.ClassTag$;
+
+/** Rows whose every partition is made from chosen partitions of other RDDs. A task opens each when it wants to, if at all. */
+public final class Assembled extends RDD<InternalRow> {
+    public static final ClassTag<InternalRow> ROWS = ClassTag$.MODULE$.apply(InternalRow.class);
+    private static final long serialVersionUID = 1;
+
+    /** One partition of an RDD. */
+    public record Source(RDD<InternalRow> rdd, int partition) {}
+
+    /** Each call of an input's {@code iterator} computes it anew. */
+    public interface Task extends Serializable {
+        Iterator<InternalRow> rows(int partition, List<Iterable<InternalRow>> inputs);
+    }
+
+    private record Part(int index, int[] parents, Partition[] partitions) implements Partition {}
+
+    private final List<RDD<InternalRow>> parents;
+    private final transient List<List<Source>> sources;
+    private final Task task;
+
+    public Assembled(List<List<Source>> sources, Task task) {
+        super(sources.get(0).get(0).rdd(), ROWS);
+        this.parents = sources.stream()
+                .flatMap(List::stream)
+                .map(Source::rdd)
+                .distinct()
+                .toList();
+        this.sources = sources;
+        this.task = task;
+    }
+
+    /** Each partition has its sources' rows, one source after another. */
+    public static RDD<InternalRow> chained(List<List<Source>> sources) {
+        return new Assembled(sources, (partition, inputs) -> flatMap(inputs.iterator(), Iterable::iterator));
+    }
+
+    public static List<Source> partitionsOf(RDD<InternalRow> rdd) {
+        return IntStream.range(0, rdd.getNumPartitions())
+                .mapToObj(at -> new Source(rdd, at))
+                .toList();
+    }
+
+    /** Unlike a stream's, it never reads ahead, which would overwrite a row that Spark reuses. */
+    public static <T> Iterator<InternalRow> flatMap(Iterator<T> all, Function<T, Iterator<InternalRow>> rowsOf) {
+        return new LazyIteratorChain<>() {
+            @Override
+            protected @Nullable Iterator<InternalRow> nextIterator(int count) {
+                return all.hasNext() ? rowsOf.apply(all.next()) : null;
+            }
+        };
+    }
+
+    @Override
+    public scala.collection.Iterator<InternalRow> compute(Partition split, TaskContext context) {
+        Part part = (Part) split;
+        List<Iterable<InternalRow>> inputs = IntStream.range(0, part.parents.length)
+                .<Iterable<InternalRow>>mapToObj(at -> () -> JavaConverters.asJavaIterator(
+                        parents.get(part.parents[at]).iterator(part.partitions[at], context)))
+                .toList();
+        return JavaConverters.asScalaIterator(task.rows(part.index, inputs));
+    }
+
+    @Override
+    public Partition[] getPartitions() {
+        return IntStream.range(0, sources.size())
+                .mapToObj(at -> new Part(
+                        at,
+                        sources.get(at).stream()
+                                .mapToInt(source -> parents.indexOf(source.rdd))
+                                .toArray(),
+                        sources.get(at).stream()
+                                .map(source -> source.rdd.partitions()[source.partition])
+                                .toArray(Partition[]::new)))
+                .toArray(Partition[]::new);
+    }
+
+    @Override
+    public Seq<Dependency<?>> getDependencies() {
+        return Trees.seq(parents.stream().map(this::dependencyOn).toList());
+    }
+
+    private Dependency<InternalRow> dependencyOn(RDD<InternalRow> parent) {
+        return new NarrowDependency<>(parent) {
+            @Override
+            public Seq<Object> getParents(int partition) {
+                return Trees.seq(sources.get(partition).stream()
+                        .filter(source -> source.rdd == parent)
+                        .map(Source::partition)
+                        .toList());
+            }
+        };
+    }
+}
