@@ -4,8 +4,11 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.collections4.iterators.LazyIteratorChain;
+import org.apache.commons.lang3.Validate;
 import org.apache.spark.Dependency;
 import org.apache.spark.NarrowDependency;
 import org.apache.spark.Partition;
@@ -50,7 +53,26 @@ public final class Assembled extends RDD<InternalRow> {
 
     /** Each partition has its sources' rows, one source after another. */
     public static RDD<InternalRow> chained(List<List<Source>> sources) {
-        return new Assembled(sources, (partition, inputs) -> flatMap(inputs.iterator(), Iterable::iterator));
+        return new Assembled(sources, (partition, inputs) -> chain(inputs));
+    }
+
+    /** Opens each only when the one before has ended. */
+    public static Iterator<InternalRow> chain(List<Iterable<InternalRow>> all) {
+        return flatMap(all.iterator(), Iterable::iterator);
+    }
+
+    /** A partition for each source. */
+    public static RDD<InternalRow> each(Stream<Source> sources) {
+        return chained(sources.map(List::of).toList());
+    }
+
+    /** Each task gets the partition of its own number from every RDD. */
+    public static RDD<InternalRow> zipped(List<RDD<InternalRow>> all, Task task) {
+        int count = all.get(0).getNumPartitions();
+        Validate.validState(all.stream().allMatch(rdd -> rdd.getNumPartitions() == count), "Unequal partitions");
+        IntFunction<List<Source>> sources =
+                at -> all.stream().map(rdd -> new Source(rdd, at)).toList();
+        return new Assembled(IntStream.range(0, count).mapToObj(sources).toList(), task);
     }
 
     public static List<Source> partitionsOf(RDD<InternalRow> rdd) {

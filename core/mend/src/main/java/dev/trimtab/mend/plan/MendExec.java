@@ -3,6 +3,7 @@ package dev.trimtab.mend.plan;
 import dev.trimtab.spi.SparkCalls;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.SparkException;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -52,12 +53,8 @@ public final class MendExec extends SparkPlan implements UnaryExecNode {
     public static SparkPlan withRows(SparkPlan stock, SparkPlan part, RDD<InternalRow> rows, Mend mend) {
         MendExec given = new MendExec(mend, false, part);
         given.rows = rows;
-        return Trees.replaced(
-                stock,
-                part,
-                stock instanceof WholeStageCodegenExec || part instanceof InputAdapter
-                        ? new InputAdapter(given)
-                        : given);
+        boolean isInGeneratedCode = stock instanceof WholeStageCodegenExec || part instanceof InputAdapter;
+        return Trees.replaced(stock, part, isInGeneratedCode ? new InputAdapter(given) : given);
     }
 
     @Override
@@ -74,17 +71,15 @@ public final class MendExec extends SparkPlan implements UnaryExecNode {
             if (mended.isPresent()) {
                 applied().set(1);
                 String query = sparkContext().getLocalProperty(SQLExecution.EXECUTION_ID_KEY());
-                SparkCalls.call(
-                        SQLMetrics$.MODULE$,
-                        "postDriverMetricUpdates",
-                        sparkContext(),
-                        query,
-                        Trees.seq(List.of(applied())));
+                Object metrics = Trees.seq(List.of(applied()));
+                SparkCalls.call(SQLMetrics$.MODULE$, "postDriverMetricUpdates", sparkContext(), query, metrics);
             }
             return mended;
         } catch (Exception | LinkageError | AssertionError e) {
-            // A job that was cancelled has no cause, and must not start again.
-            if (e instanceof InterruptedException || (e instanceof SparkException && e.getCause() == null)) {
+            Throwable root = ExceptionUtils.getRootCause(e);
+            // A query that was cancelled must not start again.
+            if (root instanceof InterruptedException
+                    || (root instanceof SparkException && root.toString().contains(" cancelled"))) {
                 throw e;
             }
             log().warn("Trimtab's " + mend.id() + " failed, so the query runs as written.", e);

@@ -31,10 +31,6 @@ public final class Probe {
     }
 
     public static <T extends Serializable> List<T> some(RDD<InternalRow> rows, IntStream partitions, Task<T> task) {
-        return each(
-                Assembled.chained(partitions
-                        .mapToObj(at -> List.of(new Assembled.Source(rows, at)))
-                        .toList()),
-                task);
+        return each(Assembled.each(partitions.mapToObj(at -> new Assembled.Source(rows, at))), task);
     }
 }
