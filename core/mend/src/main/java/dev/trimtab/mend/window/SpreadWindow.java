@@ -1,0 +1,133 @@
+package dev.trimtab.mend.window;
+
+import dev.trimtab.mend.plan.Assembled;
+import dev.trimtab.mend.plan.Bytes;
+import dev.trimtab.mend.plan.Mend;
+import dev.trimtab.mend.plan.MendExec;
+import dev.trimtab.mend.plan.Operators;
+import dev.trimtab.mend.plan.Shuffle;
+import dev.trimtab.mend.plan.Site;
+import dev.trimtab.mend.plan.Trees;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.SortOrder;
+import org.apache.spark.sql.catalyst.plans.physical.BroadcastDistribution;
+import org.apache.spark.sql.catalyst.plans.physical.Distribution;
+import org.apache.spark.sql.catalyst.plans.physical.UnspecifiedDistribution$;
+import org.apache.spark.sql.execution.ShuffledRowRDD;
+import org.apache.spark.sql.execution.SortExec;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.adaptive.ShuffleQueryStageExec;
+import org.apache.spark.sql.execution.window.WindowExec;
+
+/**
+ * Spark sends all the rows of a window's partition through one task. This cuts a large one into ranges of its order, runs
+ * Spark's own window on each, and corrects the values by the totals of the ranges before. The rows keep Spark's order.
+ */
+public record SpreadWindow() implements Mend {
+    /** A partition is hot from this many times the median. */
+    private static final int SKEW = 3;
+
+    @Override
+    public String id() {
+        return "spread-window";
+    }
+
+    @Override
+    public boolean keepsPartitions() {
+        return false;
+    }
+
+    @Override
+    public boolean fits(Site site) {
+        return site.node() instanceof WindowExec top
+                && WindowStack.of(top)
+                        .filter(stack ->
+                                !Operators.isArranged(stack.input()) && (site.isForced() || mayPay(site, stack)))
+                        .filter(stack -> site.ancestors().allMatch(above -> allows(above, top)))
+                        .isPresent()
+                && !Operators.isHandedOut();
+    }
+
+    private static boolean allows(SparkPlan above, SparkPlan window) {
+        return above instanceof WindowExec
+                ? WindowStack.of(above)
+                        .filter(stack -> !stack.windows().contains(window))
+                        .isPresent()
+                : Operators.ignoresPartitions(above);
+    }
+
+    private static boolean mayPay(Site site, WindowStack stack) {
+        if (stack.input().sparkContext().defaultParallelism() < 2) {
+            return false;
+        }
+        // What reused the window's shuffle needs one of its own. Only a window with no key is sure to earn that,
+        // and only adaptive execution takes it out again if the rows turn out to be few.
+        if (!(stack.keys().isEmpty() && site.isAdaptive())
+                && site.ancestors().anyMatch(above -> reusesShuffle(above, stack))) {
+            return false;
+        }
+        if (stack.input() instanceof ShuffleQueryStageExec stage && stage.isMaterialized()) {
+            return stage.mapStats()
+                    .exists(stats -> !hot(stats.bytesByPartitionId(), false).isEmpty());
+        }
+        return (stack.keys().isEmpty() || !site.isAdaptive()) && Bytes.known(stack.input()) > Bytes.advisory();
+    }
+
+    private static boolean reusesShuffle(SparkPlan above, WindowStack stack) {
+        List<Distribution> needs = Trees.list(above, "requiredChildDistribution", Distribution.class);
+        return needs.stream()
+                        .anyMatch(need ->
+                                need != UnspecifiedDistribution$.MODULE$ && !(need instanceof BroadcastDistribution))
+                && !(above instanceof SortExec && !stack.keys().isEmpty())
+                && stack.keys().stream().allMatch(key -> key.references().subsetOf(above.references()));
+    }
+
+    private static BitSet hot(long[] bytes, boolean isForced) {
+        long median = bytes.length == 1 ? 0 : LongStream.of(bytes).sorted().toArray()[(bytes.length - 1) / 2];
+        long least = isForced ? 0 : Math.max(Bytes.advisory(), SKEW * median);
+        BitSet hot = new BitSet();
+        IntStream.range(0, bytes.length)
+                .filter(reducer -> bytes[reducer] > least)
+                .forEach(hot::set);
+        return hot;
+    }
+
+    @Override
+    public Optional<RDD<InternalRow>> run(SparkPlan stock, boolean isForced) {
+        WindowStack stack = WindowStack.of(stock).orElseThrow();
+        if (Shuffle.exchange(stack.input()).filter(Shuffle::isSparksChoice).isEmpty() || Operators.isHandedOut()) {
+            return Optional.empty();
+        }
+        ShuffledRowRDD input = (ShuffledRowRDD) Trees.unwrapped(stack.input()).execute();
+        long[] bytes = new Shuffle(input.dependency()).bytes();
+        return Pieces.cut(stack, input, bytes, hot(bytes, isForced))
+                .map(pieces -> Carry.corrected(stack, pieces, windowed(stock, stack, pieces), stock.execute()));
+    }
+
+    /** Spark's own sort and window on each piece. */
+    private RDD<InternalRow> windowed(SparkPlan stock, WindowStack stack, Pieces pieces) {
+        SparkPlan plan = MendExec.withRows(stock, stack.input(), pieces.rows(), this);
+        RDD<InternalRow> mixed = plan.execute();
+        RDD<InternalRow> ofOneKey = keyLast(plan, stack.keys().size()).execute();
+        return Assembled.each(IntStream.range(0, pieces.edges().size())
+                .mapToObj(piece -> new Assembled.Source(pieces.hasOneKey(piece) ? ofOneKey : mixed, piece)));
+    }
+
+    /** Spark sorts by a prefix of the first column, which tells nothing where all rows have one key. */
+    private static SparkPlan keyLast(SparkPlan plan, int keys) {
+        SparkPlan node = plan instanceof MendExec ? plan : plan.mapChildren(child -> keyLast(child, keys));
+        if (node instanceof SortExec sort) {
+            List<SortOrder> order = Trees.list(sort, "sortOrder", SortOrder.class);
+            Collections.rotate(order, -keys);
+            return sort.makeCopy(new Object[] {Trees.seq(order), false, sort.child(), 0});
+        }
+        return node;
+    }
+}
