@@ -1,6 +1,7 @@
 package dev.trimtab;
 
 import dev.trimtab.mend.MendStrategy;
+import dev.trimtab.mend.write.RebalanceWrite;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -15,6 +16,7 @@ public final class TrimtabExtensions extends AbstractFunction1<SparkSessionExten
         Logger log = LoggerFactory.getLogger(TrimtabExtensions.class);
         try {
             if (MendStrategy.knows(version)) {
+                extensions.injectCheckRule(session -> RebalanceWrite::markUnsorted);
                 extensions.injectPlannerStrategy(MendStrategy::new);
             } else {
                 log.warn("Trimtab mends no query: it does not know Spark {}.", version);

@@ -64,6 +64,7 @@ public final class MendStrategy extends SparkStrategy {
             SparkPlan mended = mended(new Site(stock, null, mode.equals("always")));
             return Trees.seq(List.of(mended == stock || isRepeatable(query) ? mended : stock));
         } catch (Exception | LinkageError | AssertionError e) {
+            MendExec.rethrowIfCancelled(e);
             LOG.warn("Trimtab could not plan a mend, so the query runs as written.", e);
             return Trees.seq(List.of(stock));
         }

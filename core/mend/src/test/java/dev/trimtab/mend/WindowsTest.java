@@ -44,6 +44,16 @@ class WindowsTest extends Mending {
     }
 
     @Test
+    void aPartitionedWriteMayFollow(@TempDir Path folder) {
+        String write = "insert into parts select n, n % 2 from (" + NUMBERED + ")";
+        spark.sql("create table parts (n int, odd int) using parquet partitioned by (odd) location '" + folder + "'");
+
+        assertThat(Trial.of(spark, "true", write).applied()).contains("spread-window");
+        assertThat(spark.table("parts").distinct().count()).isEqualTo(20_000);
+        spark.sql("drop table parts");
+    }
+
+    @Test
     void tiesAreCutWhereNoFunctionMinds() {
         Trial numbered = Trial.of(
                 spark,
@@ -81,6 +91,7 @@ class WindowsTest extends Mending {
                 "select collect_list(id) from (Q) where n > 5",
                 "select sum(n / 3) from (Q)",
                 "select * from (Q) limit 5",
+                "select * from (Q) sort by id",
                 "select /*+ coalesce(1) */ * from (Q)",
                 "select /*+ repartition(1) */ * from (Q)",
                 "select lag(id) over (order by n % 9) from (Q)",

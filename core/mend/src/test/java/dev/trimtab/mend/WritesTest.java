@@ -105,6 +105,8 @@ class WritesTest extends Mending {
         always | select /*+ repartition(3) */ id, id % 2 part from range(0, 120, 1, 4)
         always | select /*+ coalesce(3) */ id, id % 2 part from range(0, 120, 1, 4)
         always | select id, id % 2 part from range(0, 120, 1, 4) sort by part, id desc
+        always | select id, id % 2 part from range(0, 120, 1, 4) sort by part
+        always | select id, id % 2 part from range(0, 120, 1, 4) sort by id
         always | select id, id % 2 part from range(0, 120, 1, 4) order by id desc limit 99
         """)
     void aWriteThatIsClusteredOrThatTheUserArrangedKeepsItsFiles(String mode, String rows) {

@@ -4,7 +4,6 @@ import dev.trimtab.spi.SparkCalls;
 import java.util.List;
 import java.util.Optional;
 import org.apache.commons.lang3.exception.ExceptionUtils;
-import org.apache.spark.SparkException;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -76,14 +75,18 @@ public final class MendExec extends SparkPlan implements UnaryExecNode {
             }
             return mended;
         } catch (Exception | LinkageError | AssertionError e) {
-            Throwable root = ExceptionUtils.getRootCause(e);
-            // A query that was cancelled must not start again.
-            if (root instanceof InterruptedException
-                    || (root instanceof SparkException && root.toString().contains(" cancelled"))) {
-                throw e;
-            }
+            rethrowIfCancelled(e);
             log().warn("Trimtab's " + mend.id() + " failed, so the query runs as written.", e);
             return Optional.empty();
+        }
+    }
+
+    /** A query that was cancelled while a mend ran a job for it must not go on as written. */
+    public static void rethrowIfCancelled(Throwable error) {
+        Throwable root = ExceptionUtils.getRootCause(error);
+        if (root instanceof InterruptedException
+                || root.toString().matches("(?s).*SparkException: .*Job .*cancelled.*")) {
+            ExceptionUtils.rethrow(error);
         }
     }
 

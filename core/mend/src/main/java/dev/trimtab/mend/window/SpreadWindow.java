@@ -24,6 +24,7 @@ import org.apache.spark.sql.execution.ShuffledRowRDD;
 import org.apache.spark.sql.execution.SortExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.adaptive.ShuffleQueryStageExec;
+import org.apache.spark.sql.execution.datasources.WriteFilesExec;
 import org.apache.spark.sql.execution.window.WindowExec;
 
 /**
@@ -33,6 +34,8 @@ import org.apache.spark.sql.execution.window.WindowExec;
 public record SpreadWindow() implements Mend {
     /** A partition is hot from this many times the median. */
     private static final int SKEW = 3;
+    /** One task passes less than this in the time that the further stages take to start. */
+    private static final long LEAST_BYTES = 16 << 20;
 
     @Override
     public String id() {
@@ -50,15 +53,22 @@ public record SpreadWindow() implements Mend {
                 && WindowStack.of(top)
                         .filter(stack ->
                                 !Operators.isArranged(stack.input()) && (site.isForced() || mayPay(site, stack)))
-                        .filter(stack -> site.ancestors().allMatch(above -> allows(above, top)))
+                        .filter(stack -> site.ancestors().allMatch(above -> allows(above, site)))
                         .isPresent()
                 && !Operators.isHandedOut();
     }
 
-    private static boolean allows(SparkPlan above, SparkPlan window) {
+    private static boolean allows(SparkPlan above, Site site) {
+        // The user's sort within partitions would sort all of one large partition. Spark's own is for a write's
+        // folders.
+        if (above instanceof SortExec sort && !sort.global()) {
+            return site.ancestors()
+                    .anyMatch(node -> node instanceof WriteFilesExec write
+                            && write.references().intersect(sort.references()).equals(sort.references()));
+        }
         return above instanceof WindowExec
                 ? WindowStack.of(above)
-                        .filter(stack -> !stack.windows().contains(window))
+                        .filter(stack -> !stack.windows().contains(site.node()))
                         .isPresent()
                 : Operators.ignoresPartitions(above);
     }
@@ -77,7 +87,7 @@ public record SpreadWindow() implements Mend {
             return stage.mapStats()
                     .exists(stats -> !hot(stats.bytesByPartitionId(), false).isEmpty());
         }
-        return (stack.keys().isEmpty() || !site.isAdaptive()) && Bytes.known(stack.input()) > Bytes.advisory();
+        return (stack.keys().isEmpty() || !site.isAdaptive()) && Bytes.known(stack.input()) > leastBytes();
     }
 
     private static boolean reusesShuffle(SparkPlan above, WindowStack stack) {
@@ -89,9 +99,13 @@ public record SpreadWindow() implements Mend {
                 && stack.keys().stream().allMatch(key -> key.references().subsetOf(above.references()));
     }
 
+    private static long leastBytes() {
+        return Math.min(LEAST_BYTES, Bytes.advisory());
+    }
+
     private static BitSet hot(long[] bytes, boolean isForced) {
         long median = bytes.length == 1 ? 0 : LongStream.of(bytes).sorted().toArray()[(bytes.length - 1) / 2];
-        long least = isForced ? 0 : Math.max(Bytes.advisory(), SKEW * median);
+        long least = isForced ? 0 : Math.max(leastBytes(), SKEW * median);
         BitSet hot = new BitSet();
         IntStream.range(0, bytes.length)
                 .filter(reducer -> bytes[reducer] > least)

@@ -54,7 +54,7 @@ public record ParallelCoalesce() implements Mend {
             return false;
         }
         List<SparkPlan> work = Operators.stage(coalesce.child()).toList();
-        if (!work.stream().allMatch(Operators::isKnownInput)) {
+        if (!work.stream().allMatch(Operators::isKnownInput) || Operators.isHandedOut()) {
             return false;
         }
         int cores = coalesce.sparkContext().defaultParallelism();

@@ -25,6 +25,9 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.expressions.SortOrder;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Sort;
+import org.apache.spark.sql.catalyst.trees.TreeNodeTag;
 import org.apache.spark.sql.execution.CoalescedPartitionSpec;
 import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.FilterExec;
@@ -32,9 +35,12 @@ import org.apache.spark.sql.execution.ProjectExec;
 import org.apache.spark.sql.execution.ShufflePartitionSpec;
 import org.apache.spark.sql.execution.SortExec;
 import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.command.DataWritingCommandExec;
+import org.apache.spark.sql.execution.datasources.V1WriteCommand;
 import org.apache.spark.sql.execution.datasources.WriteFilesExec;
 import org.apache.spark.sql.internal.SQLConf;
 import scala.Option;
+import scala.runtime.BoxedUnit;
 
 /**
  * In a partitioned write each task makes a file in every folder that it has a row for. Where a sample shows that to give
@@ -48,6 +54,15 @@ public record RebalanceWrite() implements Mend {
 
     private static final int SAMPLE_TASKS = 8;
     private static final int SAMPLE_ROWS = 20_000;
+    private static final TreeNodeTag<Boolean> UNSORTED = new TreeNodeTag<>("trimtab.unsorted");
+
+    /** For a plan that is not yet optimized. Later, the user's sort cannot be told from Spark's own. */
+    public static BoxedUnit markUnsorted(LogicalPlan plan) {
+        if (plan instanceof V1WriteCommand && !plan.exists(node -> node instanceof Sort)) {
+            plan.setTagValue(UNSORTED, true);
+        }
+        return BoxedUnit.UNIT;
+    }
 
     @Override
     public String id() {
@@ -65,10 +80,9 @@ public record RebalanceWrite() implements Mend {
         if (!(site.node() instanceof SortExec sort)
                 || !(site.ancestors().findFirst().orElse(null) instanceof WriteFilesExec write)
                 || write.bucketSpec().isDefined()
-                || sort.global()
-                || !folders(sort).equals(Trees.list(write, "partitionColumns", Attribute.class))
-                || Operators.isArranged(sort.child())
-                || Operators.stage(sort.child()).anyMatch(SortExec.class::isInstance)) {
+                || !(site.ancestors().skip(1).findFirst().orElse(null) instanceof DataWritingCommandExec command)
+                || ((LogicalPlan) command.cmd()).getTagValue(UNSORTED).isEmpty()
+                || Operators.isArranged(sort.child())) {
             return false;
         }
         // The sample computes some rows twice, which a function with side effects would notice.
