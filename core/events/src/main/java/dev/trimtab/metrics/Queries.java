@@ -34,6 +34,7 @@ final class Queries {
                 Step.Figure.BYTES);
         FIGURES.put(Pattern.compile("number of (files read|written files|result data files)"), Step.Figure.FILES);
         FIGURES.put(Pattern.compile("number of (partitions read|dynamic part)"), Step.Figure.PARTITIONS);
+        FIGURES.put(Pattern.compile("times mended"), Step.Figure.MENDED);
         FIGURES.put(Pattern.compile("scan time|sort time|shuffle write time|op time"), Step.Figure.TIME);
         FIGURES.put(
                 Pattern.compile("number of (target )?rows (copied|rewritten unmodified).*"), Step.Figure.COPIED_ROWS);

@@ -26,7 +26,9 @@ public final class Step {
         TIME,
         /** Rows that a write to a table copied unchanged. */
         COPIED_ROWS,
-        CHANGED_ROWS
+        CHANGED_ROWS,
+        /** Positive for an operator of Trimtab's extension that acted. */
+        MENDED
     }
 
     private static final Pattern FIRST_LIST = Pattern.compile("^[^\\[]*\\[([^\\]]*)\\]");
@@ -170,6 +172,18 @@ public final class Step {
     /** Its share of its stages' task time in milliseconds, by its rows. A guess that prices a fault, and never shows one. */
     public long taskTime() {
         return taskTime;
+    }
+
+    /** The id of the mend that it stands for, if that acted. */
+    public Optional<String> mend() {
+        return figure(Figure.MENDED) > 0 ? Optional.of(name.replace("Trimtab ", "")) : Optional.empty();
+    }
+
+    /** Whether a mend did its work in another way. One mend serves all the windows on a shuffle. */
+    public boolean isMended() {
+        return parent != null
+                && (parent.mend().isPresent()
+                        || (parent.name.matches("Window|Sort|Project") && parent.isMended() && !isJoin()));
     }
 
     public boolean isScan() {

@@ -68,6 +68,13 @@ public record Problem(
         return with(Finding.info(finding.id(), finding.message(), fix).withSeverity(finding.severity()));
     }
 
+    /** With another fix before its own. */
+    Problem fixingFirst(String other) {
+        String both = other + " " + finding.fix();
+        return with(new Finding(
+                finding.id(), finding.severity(), finding.message(), both, finding.snippet(), finding.settings()));
+    }
+
     Problem costingAtMost(long ms) {
         return new Problem(finding, Math.min(lostMs, ms), stage, step, headline, extent);
     }

@@ -111,9 +111,11 @@ public final class Rules {
             }
         }
         found.removeIf(problem -> run.missesWork() && problem.fault().restsOnAbsence());
+        found.removeIf(Mends::isMended);
         List<Problem> all = List.copyOf(found);
         found.removeIf(problem -> Causes.isAccountedFor(problem, all));
         found.replaceAll(problem -> withProfile(evidence, keepingValues(run, problem.costingAtMost(run.duration()))));
+        found.replaceAll(problem -> Mends.offering(run, problem));
         boolean trivial = run.jobTime() < TRIVIAL_JOB_TIME;
         Map<Problem, List<Problem>> causes = new IdentityHashMap<>();
         Causes.fold(oncePerStream(run, found))

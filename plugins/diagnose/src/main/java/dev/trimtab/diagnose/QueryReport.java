@@ -29,7 +29,7 @@ public final class QueryReport {
     private static final int DRAWN = 30;
 
     /** @param batches more than one for a streaming query, whose id is that of its longest batch */
-    public record Summary(long id, String description, long durationMs, long batches) {}
+    public record Summary(long id, String description, long durationMs, long batches, List<String> mends) {}
 
     /** A query under this share of the longest one's time is folded away on the page. */
     private static final double NO_TIME = 0.02;
@@ -68,9 +68,17 @@ public final class QueryReport {
 
     List<Summary> summaries() {
         return groups.stream()
-                .map(group ->
-                        new Summary(longest(group).id(), description(longest(group)), duration(group), batches(group)))
+                .map(group -> new Summary(
+                        longest(group).id(),
+                        description(longest(group)),
+                        duration(group),
+                        batches(group),
+                        mends(longest(group))))
                 .toList();
+    }
+
+    private static List<String> mends(Query query) {
+        return query.steps().flatMap(step -> step.mend().stream()).distinct().toList();
     }
 
     private List<List<Query>> byTime() {

@@ -106,6 +106,15 @@ final class RunReport {
         if (!run.gaps().isEmpty()) {
             summary.add("Partial log", String.join("; ", run.gaps()));
         }
+        String mended = Text.listed(
+                result.queries().stream()
+                        .filter(query -> !query.mends().isEmpty())
+                        .map(query -> String.join(" and ", query.mends()) + " in query " + query.id())
+                        .toList(),
+                300);
+        if (!mended.isEmpty()) {
+            summary.add("Mended", mended);
+        }
         if (!profile.exists()) {
             summary.add("Profile", "none; for one, run with " + Pace.PLUGIN);
         }
