@@ -164,3 +164,48 @@ def test_pip_installs_from(source, checkout, tmp_path, program, monkeypatch):
         assert trimtab.__file__.startswith({str(site)!r})
         assert trimtab.diagnose({str(checkout / "examples/daily-sales.gz")!r}).findings[0].id == "exploding-join"
     """)
+
+
+OR_JOIN = "select a.id from range(90000) a join range(900) b on a.id = b.id or a.id = 2 * b.id"
+
+
+def test_mend_adds_the_extension_and_the_report_lists_what_it_did(program):
+    program(f"""
+        import pytest, trimtab
+        from pyspark.sql import SparkSession
+
+        trimtab.configure(SparkSession.builder.master("local[2]")).getOrCreate()
+        with pytest.warns(UserWarning, match="without mend=True"):
+            trimtab.configure(SparkSession.builder, mend=True).getOrCreate().stop()
+
+        spark = trimtab.configure(SparkSession.builder.master("local[2]"), mend=True).getOrCreate()
+        with trimtab.watch(spark) as watched:
+            assert len(spark.sql("{OR_JOIN}").collect()) == 1799
+        assert "or-join in query" in str(watched.report)
+
+        numbered = spark.sql("select row_number() over (order by hash(id)) n from range(0, 999, 1, 4)")
+        spark.conf.set("spark.trimtab.mend", "always")
+        assert numbered.rdd.getNumPartitions() == 1
+    """)
+
+
+@pytest.mark.skipif(ON_SPARK_3, reason="PySpark 3.5 comes without the Connect server")
+def test_a_connect_server_mends_its_clients_queries(program, checkout):
+    program(f"""
+        import contextlib, io
+        from pyspark.sql import SparkSession
+
+        builder = SparkSession.builder.remote("local[2]").config("spark.connect.grpc.binding.address", "127.0.0.1")
+        builder.config("spark.jars", "{checkout}/distribution/target/trimtab.jar")
+        spark = builder.config("spark.sql.extensions", "dev.trimtab.TrimtabExtensions").getOrCreate()
+        spark.conf.set("spark.trimtab.mend", "always")
+        joined = spark.sql("{OR_JOIN}")
+        numbered = spark.sql("select rank() over (order by -id) from range(0, 999, 1, 4)")
+        with contextlib.redirect_stdout(io.StringIO()) as plans:
+            joined.explain()
+            numbered.explain()
+        assert "Trimtab or-join" in plans.getvalue() and "Trimtab spread-window" in plans.getvalue()
+        assert len(joined.collect()) == 1799
+        assert [row[0] for row in numbered.collect()] == list(range(1, 1000))
+        spark.stop()
+    """)

@@ -15,12 +15,14 @@ if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
 OLDEST_JAVA = 17
+EXTENSION = "dev.trimtab.TrimtabExtensions"
 
 
-def configure(builder: SparkSession.Builder) -> SparkSession.Builder:
+def configure(builder: SparkSession.Builder, *, mend: bool = False) -> SparkSession.Builder:
     """Makes the builder's session carry Trimtab: the tab in the Spark UI, `dedup`, `watch` and `run`.
 
-    Your own `spark.jars` and `spark.plugins` stay, whether you set them before this call or after it.
+    With `mend=True`, Spark also mends slow joins, windows and writes as it plans them.
+    Your own jars, plugins and extensions stay, whether you set them before this call or after it.
     If Trimtab cannot be added, the session still starts, with a warning.
     """
     if not is_sparks(builder, "Builder"):
@@ -36,13 +38,15 @@ def configure(builder: SparkSession.Builder) -> SparkSession.Builder:
         if SparkContext._active_spark_context is None and not _wants_connect(builder._options):
             jvm = _start_jvm(builder._options)
             try:
-                _add_plugin(builder, jvm)
+                _add_plugin(builder, jvm, mend)
             except Exception as error:
                 problem = f"The session starts without Trimtab. {error}"
         session = start()
         if not is_configured(session):
             warnings.warn(CONNECT if uses_connect(session) else problem, stacklevel=2)
             return session
+        if mend and EXTENSION not in str(session.sparkContext.getConf().get("spark.sql.extensions")):
+            warnings.warn("This session was started without mend=True. Call spark.stop() first.", stacklevel=2)
         try:
             attach(session)
         except Exception as error:
@@ -67,7 +71,7 @@ def _start_jvm(options: dict[str, Any]) -> Any:
     return SparkContext._jvm
 
 
-def _add_plugin(builder: SparkSession.Builder, jvm: Any) -> None:
+def _add_plugin(builder: SparkSession.Builder, jvm: Any, mend: bool) -> None:
     java = jvm.java.lang.System.getProperty("java.specification.version")
     if int(java.removeprefix("1.")) < OLDEST_JAVA:
         raise TrimtabError(f"Spark runs on Java {java}, and Trimtab needs {OLDEST_JAVA} or later. Set JAVA_HOME.")
@@ -86,3 +90,5 @@ def _add_plugin(builder: SparkSession.Builder, jvm: Any) -> None:
     jars = listed("spark.jars") + [jar for jar in ours if jar.rpartition("/")[2] not in shipped]
     builder.config("spark.jars", ",".join(jars))
     builder.config("spark.plugins", ",".join(dict.fromkeys([*listed("spark.plugins"), PLUGIN])))
+    if mend:
+        builder.config("spark.sql.extensions", ",".join(dict.fromkeys([*listed("spark.sql.extensions"), EXTENSION])))
