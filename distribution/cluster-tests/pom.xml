@@ -20,6 +20,13 @@
     </dependency>
     <dependency>
       <groupId>dev.trimtab</groupId>
+      <artifactId>trimtab-mend</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.trimtab</groupId>
       <artifactId>trimtab-distribution</artifactId>
       <version>${project.version}</version>
       <type>test-jar</type>
