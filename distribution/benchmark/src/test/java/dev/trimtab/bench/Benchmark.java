@@ -39,6 +39,8 @@ public final class Benchmark {
         suites.put("profile-sql", () -> ProfileBenchmark.time("sql"));
         suites.put("profile-python", () -> ProfileBenchmark.time("python"));
         suites.put("profile-memory", ProfileBenchmark::memory);
+        suites.put("mend", MendBenchmark::slowQueries);
+        suites.put("mend-tpch", MendBenchmark::tpch);
         suites.put("compact", CommandBenchmark::compact);
         suites.put("small-files", CommandBenchmark::smallFiles);
         suites.put("rules", CommandBenchmark::rules);
