@@ -143,7 +143,8 @@ public final class RandomQueries {
             functions.addAll(List.of("row_number()", "row_number()", "ntile(7)", "ntile(500)"));
             frames.add(order + " rows unbounded preceding");
         }
-        List<String> totals = new ArrayList<>(List.of("count(*)", "count(b)", "sum(n)", "min(n)", "max(id)"));
+        List<String> totals =
+                new ArrayList<>(List.of("count(*)", "count(b)", "sum(n)", "min(n)", "max(id)", "count(a, b)"));
         // Among ties, either of 0.0 and -0.0 may be the least.
         totals.addAll(type.equals("double") ? List.of("max(b + 0.0d)") : List.of("min(b)", "max(b)"));
         if (type.matches("int|bigint|decimal\\(6.*") || (type.startsWith("decimal") && !hasTies)) {

@@ -79,10 +79,11 @@ class WindowsTest extends Mending {
     @Test
     void anOrderByAboveIsKept() {
         String sorted = NUMBERED + " order by at";
-        Trial mended = Trial.of(spark, "true", sorted);
+        Trial mended = Trial.of(spark, "always", sorted);
 
         assertThat(mended.applied()).isNotEmpty();
         assertThat(mended.rows()).isEqualTo(Trial.of(spark, "false", sorted).rows());
+        assertThat(same("true", sorted).planned()).as("on two cores").isEmpty();
     }
 
     @ParameterizedTest

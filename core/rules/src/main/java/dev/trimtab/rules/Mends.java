@@ -28,7 +28,7 @@ final class Mends {
     private static final String SPREAD = "row_number|(dense_|percent_)?rank|cume_dist|ntile|count|sum|min|max";
     /** What the extension knows to work on rows however they are cut into partitions. */
     private static final String KNOWN =
-            "Project|Filter|Generate|Union|Sort|Window|.*Join|WriteFiles|Execute Insert.*|AdaptiveSparkPlan|.*QueryStage|.*EvalPython";
+            "Project|Filter|Generate|Union|Window|.*Join|WriteFiles|Execute Insert.*|AdaptiveSparkPlan|.*QueryStage|.*EvalPython";
 
     private Mends() {}
 
@@ -92,7 +92,7 @@ final class Mends {
                 && window.stages().stream()
                         .anyMatch(stage ->
                                 stage.distribution(Metric.SHUFFLE_READ_BYTES).max() > 16 * Sizes.MIB)
-                && ancestors(window).allMatch(above -> above.name().matches(KNOWN))
+                && ancestors(window).allMatch(above -> above.name().matches(KNOWN) || above.text().matches("Sort .*, false, 0"))
                 && !isArranged(window);
     }
 

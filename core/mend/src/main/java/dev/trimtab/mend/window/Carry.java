@@ -19,7 +19,6 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.BoundReference;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.jspecify.annotations.Nullable;
@@ -47,38 +46,33 @@ record Carry(UnsafeRow key, Column.Rows rows, List<@Nullable Object> totals) imp
                 Assembled.partitionsOf(stock).stream().flatMap(whole -> pieces.inPlaceOf(whole, corrected)));
     }
 
-    /** Each piece's own rows and last values. Where counts are enough, the rows are not sorted for it. */
+    /** Each piece's own rows and totals. It is sorted for this only if it must be, and then its last values are the totals. */
     private static List<ArrayList<Carry>> measured(WindowStack stack, Pieces pieces, RDD<InternalRow> windowed) {
-        boolean needsValues = stack.columns().stream().anyMatch(Column::hasTotal);
-        List<Expression> keys = stack.keysIn(needsValues ? stack.windows().get(0) : stack.input());
-        List<BoundReference> values = stack.columns().stream()
-                .filter(column -> needsValues)
-                .map(column -> new BoundReference(column.place(), column.type(), true))
+        List<Column> columns = stack.columns();
+        boolean sorts = columns.stream().anyMatch(Column::needsOrder);
+        List<Expression> keys = stack.keysIn(sorts ? stack.windows().get(0) : stack.input());
+        List<Expression> values = columns.stream()
+                .map(column ->
+                        sorts ? new BoundReference(column.place(), column.type(), true) : column.share(stack.input()))
                 .toList();
         List<List<UnsafeRow>> edges = pieces.edges();
-        return Probe.each(needsValues ? windowed : pieces.rows(), (piece, rows) -> {
+        return Probe.each(sorts ? windowed : pieces.rows(), (piece, rows) -> {
             List<UnsafeRow> shared = edges.get(piece);
             UnsafeProjection keyOf = Trees.projection(keys);
-            List<UnsafeProjection> keepers =
-                    shared.stream().map(key -> Trees.projection(values)).toList();
             long[] counts = new long[shared.size()];
-            InternalRow[] last = new InternalRow[shared.size()];
-            Arrays.fill(last, new GenericInternalRow(values.size()));
+            @Nullable Object[][] totals = new Object[shared.size()][columns.size()];
             rows.forEachRemaining(row -> {
-                int at = shared.indexOf(keyOf.apply(row));
-                if (at >= 0) {
-                    counts[at]++;
-                    last[at] = keepers.get(at).apply(row);
+                int key = shared.indexOf(keyOf.apply(row));
+                for (int at = 0; key >= 0 && at < columns.size(); at++) {
+                    Object value = values.get(at).eval(row);
+                    Object total = sorts ? value : columns.get(at).merged(totals[key][at], value);
+                    totals[key][at] = total == totals[key][at] ? total : InternalRow.copyValue(total);
+                    counts[key] += at == 0 ? 1 : 0;
                 }
             });
             return IntStream.range(0, shared.size())
-                    .mapToObj(at -> new Carry(
-                            shared.get(at),
-                            new Column.Rows(0, counts[at], 0),
-                            IntStream.range(0, values.size())
-                                    .mapToObj(value -> InternalRow.copyValue(last[at].get(
-                                            value, values.get(value).dataType())))
-                                    .toList()))
+                    .mapToObj(key ->
+                            new Carry(shared.get(key), new Column.Rows(0, counts[key], 0), Arrays.asList(totals[key])))
                     .collect(Collectors.toCollection(ArrayList::new));
         });
     }

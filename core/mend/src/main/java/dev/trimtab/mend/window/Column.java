@@ -3,16 +3,21 @@ package dev.trimtab.mend.window;
 import static java.util.Objects.requireNonNull;
 
 import dev.trimtab.mend.plan.Trees;
+import dev.trimtab.spi.SparkCalls;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Optional;
 import org.apache.commons.lang3.EnumUtils;
 import org.apache.spark.sql.catalyst.expressions.Alias;
+import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.CumeDist;
 import org.apache.spark.sql.catalyst.expressions.CurrentRow$;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.IsNotNull;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.MakeDecimal;
 import org.apache.spark.sql.catalyst.expressions.NTile;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
@@ -24,14 +29,17 @@ import org.apache.spark.sql.catalyst.expressions.RowNumber;
 import org.apache.spark.sql.catalyst.expressions.SpecifiedWindowFrame;
 import org.apache.spark.sql.catalyst.expressions.UnboundedFollowing$;
 import org.apache.spark.sql.catalyst.expressions.UnboundedPreceding$;
+import org.apache.spark.sql.catalyst.expressions.UnscaledValue;
 import org.apache.spark.sql.catalyst.expressions.WindowExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.util.TypeUtils;
+import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.LongType;
 import org.jspecify.annotations.Nullable;
+import scala.Option;
 
 /**
  * A window function, and how its value in one piece becomes its value in the whole partition.
@@ -71,6 +79,7 @@ record Column(int place, DataType type, Kind kind, Expression function, boolean 
             return Optional.empty();
         }
         Expression function = window.windowFunction() instanceof AggregateExpression total
+                        && total.filter().isEmpty()
                 ? total.aggregateFunction()
                 : window.windowFunction();
         Kind kind = EnumUtils.getEnum(Kind.class, Trees.kind(function));
@@ -90,9 +99,27 @@ record Column(int place, DataType type, Kind kind, Expression function, boolean 
         return kind.compareTo(Kind.NTile) > 0;
     }
 
+    /** Whether its total depends on the order: it counts distinct rows, or chooses between equals such as 0.0 and -0.0. */
+    boolean needsOrder() {
+        return kind == Kind.DenseRank || (hasTotal() && type.catalogString().matches(".*(float|double| collate ).*"));
+    }
+
+    /** What one row of the input adds to the total. */
+    Expression share(SparkPlan input) {
+        List<Expression> arguments = SparkCalls.children(function, Expression.class);
+        Expression share = new Literal(null, type);
+        if (kind == Kind.Count) {
+            share = arguments.stream().<Expression>map(IsNotNull::new).reduce(Literal.TrueLiteral(), And::new);
+        } else if (hasTotal()) {
+            share = arguments.get(0) instanceof UnscaledValue whole ? whole.child() : arguments.get(0);
+        }
+        return Trees.bound(
+                share.dataType().equals(type) ? share : new Cast(share, type, Option.empty()), Trees.output(input));
+    }
+
     /** What stays below this in sum cannot overflow in any order. */
     double safeSum() {
-        DecimalType range = function.dataType() instanceof DecimalType sum ? sum : new DecimalType(19, 0);
+        DecimalType range = type instanceof DecimalType sum ? sum : new DecimalType(19, 0);
         return Math.pow(10, range.precision() - range.scale()) / 2;
     }
 

@@ -14,7 +14,6 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
-import org.apache.spark.sql.catalyst.expressions.aggregate.Sum;
 import org.apache.spark.sql.types.Decimal;
 import org.jspecify.annotations.Nullable;
 
@@ -36,9 +35,8 @@ record Sample(long rows, List<UnsafeRow> picked, double load) implements Seriali
         List<Column> sums = stack.columns().stream()
                 .filter(column -> column.kind() == Column.Kind.Sum)
                 .toList();
-        List<Expression> summed = sums.stream()
-                .map(sum -> Trees.bound(((Sum) sum.function()).child(), layout))
-                .toList();
+        List<Expression> summed =
+                sums.stream().map(sum -> sum.share(stack.input())).toList();
         return Probe.each(reads, (read, rows) -> {
             UnsafeProjection narrow = Trees.projection(sorted);
             SplittableRandom random = new SplittableRandom(read);

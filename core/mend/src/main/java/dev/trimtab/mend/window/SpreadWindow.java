@@ -34,6 +34,8 @@ import org.apache.spark.sql.execution.window.WindowExec;
 public record SpreadWindow() implements Mend {
     /** A partition is hot from this many times the median. */
     private static final int SKEW = 3;
+    /** A sort above samples its input, so the mend then does about four times the work of Spark's one task. */
+    private static final int CORES_TO_SORT_AGAIN = 8;
     /** One task passes less than this in the time that the further stages take to start. */
     private static final long LEAST_BYTES = 16 << 20;
 
@@ -74,13 +76,13 @@ public record SpreadWindow() implements Mend {
     }
 
     private static boolean mayPay(Site site, WindowStack stack) {
-        if (stack.input().sparkContext().defaultParallelism() < 2) {
-            return false;
-        }
         // What reused the window's shuffle needs one of its own. Only a window with no key is sure to earn that,
         // and only adaptive execution takes it out again if the rows turn out to be few.
-        if (!(stack.keys().isEmpty() && site.isAdaptive())
-                && site.ancestors().anyMatch(above -> reusesShuffle(above, stack))) {
+        List<SparkPlan> reusing =
+                site.ancestors().filter(above -> reusesShuffle(above, stack)).toList();
+        int leastCores = reusing.stream().anyMatch(SortExec.class::isInstance) ? CORES_TO_SORT_AGAIN : 2;
+        if (stack.input().sparkContext().defaultParallelism() < leastCores
+                || !(reusing.isEmpty() || (stack.keys().isEmpty() && site.isAdaptive()))) {
             return false;
         }
         if (stack.input() instanceof ShuffleQueryStageExec stage && stage.isMaterialized()) {
