@@ -36,7 +36,6 @@ public final class MendStrategy extends SparkStrategy {
     private static final Logger LOG = LoggerFactory.getLogger(MendStrategy.class);
 
     private final SparkSession session;
-    private volatile String lastRefused = "";
 
     public MendStrategy(SparkSession session) {
         this.session = session;
@@ -96,15 +95,12 @@ public final class MendStrategy extends SparkStrategy {
     }
 
     /** A mistyped value must not fail the query, so it counts as false. */
-    private String setting(String key, String... ways) {
+    private static String setting(String key, String... ways) {
         String value = SQLConf.get().getConfString(key, "true").strip().toLowerCase(Locale.ROOT);
         if (value.equals("false") || List.of(ways).contains(value)) {
             return value;
         }
-        if (!lastRefused.equals(key + value)) {
-            lastRefused = key + value;
-            LOG.warn("{} takes {} or false. '{}' counts as false.", key, String.join(", ", ways), value);
-        }
+        LOG.warn("{} takes {} or false. '{}' counts as false.", key, String.join(", ", ways), value);
         return "false";
     }
 }

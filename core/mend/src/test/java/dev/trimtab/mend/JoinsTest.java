@@ -45,15 +45,7 @@ class JoinsTest extends Mending {
 
     @Test
     void aFewLongRangesAddOnlyTheirOwnMatches() {
-        LongAccumulator tested = spark.sparkContext().longAccumulator();
-        spark.udf()
-                .register(
-                        "tested",
-                        (Long x, Long low) -> {
-                            tested.add(1);
-                            return true;
-                        },
-                        DataTypes.BooleanType);
+        LongAccumulator tested = counting();
         view(
                 "r",
                 "select if(id < 2, -9223372036854775808, id * 10) low, if(id < 2, 9223372036854775807, id * 10 + 9) high from range(1000)");
@@ -63,6 +55,17 @@ class JoinsTest extends Mending {
 
         assertThat(mended.rows()).containsExactly("[29980]");
         assertThat(tested.value()).isEqualTo(29_980);
+    }
+
+    @Test
+    void whereMostPairsMatchSparksOwnLoopRuns() {
+        LongAccumulator tested = counting();
+        view("r", "select id low, id + 1000 high from range(1000)");
+        view("p", "select 500 + id % 99 x from range(10000)");
+
+        Trial.of(spark, "true", "select count(*) from p join r on tested(x, low) and " + IN_RANGE);
+
+        assertThat(tested.value()).isEqualTo(10_000_000);
     }
 
     @Test
@@ -131,6 +134,20 @@ class JoinsTest extends Mending {
         } finally {
             conf.remove("spark.executor.cores");
         }
+    }
+
+    /** Defines the function {@code tested}, which counts the pairs that it sees. */
+    private LongAccumulator counting() {
+        LongAccumulator tested = spark.sparkContext().longAccumulator();
+        spark.udf()
+                .register(
+                        "tested",
+                        (Long x, Long low) -> {
+                            tested.add(1);
+                            return true;
+                        },
+                        DataTypes.BooleanType);
+        return tested;
     }
 
     private void ranges(int count, int keys) {

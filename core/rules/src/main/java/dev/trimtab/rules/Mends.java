@@ -92,7 +92,9 @@ final class Mends {
                 && window.stages().stream()
                         .anyMatch(stage ->
                                 stage.distribution(Metric.SHUFFLE_READ_BYTES).max() > 16 * Sizes.MIB)
-                && ancestors(window).allMatch(above -> above.name().matches(KNOWN) || above.text().matches("Sort .*, false, 0"))
+                && ancestors(window)
+                        .allMatch(above ->
+                                above.name().matches(KNOWN) || above.text().matches("Sort .*, false, 0"))
                 && !isArranged(window);
     }
 

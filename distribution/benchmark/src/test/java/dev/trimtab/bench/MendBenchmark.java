@@ -37,6 +37,7 @@ public final class MendBenchmark {
     private static final String QUERIES = """
             point in range: select id, low from orders left join zones on postcode between low and high
             range with a key: select id, low from orders join zones using (region) where postcode >= low and postcode < high
+            wide ranges, summed: select id, sum(low) from orders join zones on low < 60000 and low between postcode % 60000 - 15000 and postcode % 60000 group by id
             OR join: select id from orders o anti join blocked b on o.mail = b.mail or o.phone = b.phone
             flag with NULL keys: select id, body, account is null or row_number() over (partition by account order by at) = 1 first from events
             rank of all rows: select id, body, rank() over (order by at) place from events

@@ -59,8 +59,8 @@ final class Crowding {
         Shuffle shuffle = new Shuffle(((ShuffledRowRDD) source.execute()).dependency());
         long[] bytes = shuffle.bytes();
         int largest = ArrayUtils.indexOf(bytes, NumberUtils.max(bytes));
-        return Probe.some(shuffle.read(), IntStream.of(largest), (partition, rows) -> isCrowded(rows, keys))
-                .get(0);
+        Probe.Task<Boolean> judge = (partition, rows) -> isCrowded(rows, keys);
+        return Probe.some(shuffle.read(), IntStream.of(largest), judge).get(0);
     }
 
     /** By how many rows share the key of a row picked at random. */

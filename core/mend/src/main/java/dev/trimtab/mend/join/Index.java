@@ -18,6 +18,9 @@ final class Index {
     /** Of the heap: a row's objects, and its span for each term. */
     private static final int OVERHEAD = 96;
 
+    /** Spark's generated loop tests about this many pairs in the time that an index finds one. */
+    private static final int PAIRS_PER_MATCH = 24;
+
     private final List<InternalRow> rows;
     private final List<Spans> terms = new ArrayList<>();
     private final BitSet unindexed = new BitSet();
@@ -62,6 +65,21 @@ final class Index {
 
     InternalRow row(int at) {
         return rows.get(at);
+    }
+
+    /** Whether these rows fall in so many of their key's ranges that nothing is saved. */
+    boolean isDense(List<InternalRow> streamed, List<Term> bound) {
+        long[] saved = {0};
+        for (InternalRow row : streamed) {
+            Spans.Span probe = Spans.Span.of(0, row, bound.get(0).stream());
+            saved[0] +=
+                    probe != null && bound.get(0).hasTwoBounds() ? terms.get(0).sharing(probe) : size();
+            visit(row, bound, candidate -> {
+                saved[0] -= PAIRS_PER_MATCH;
+                return false;
+            });
+        }
+        return saved[0] < 0;
     }
 
     /** Visits every row that may match, in no order and perhaps twice, until the visitor says true. It may throw. */

@@ -46,6 +46,6 @@ interface IndexedJoin extends Mend {
             return Optional.empty();
         }
         // This waits for the subqueries in the condition.
-        return shape.plan().executeQuery(new JoinRun(shape, stock)::rows);
+        return shape.plan().executeQuery(new JoinRun(shape, stock, isForced)::rows);
     }
 }

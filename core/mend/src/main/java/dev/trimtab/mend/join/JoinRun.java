@@ -21,7 +21,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.execution.SparkPlan;
 
 /** The tasks of an indexed join: the same as those of {@code stock}, Spark's own. */
-record JoinRun(JoinShape shape, SparkPlan stock) {
+record JoinRun(JoinShape shape, SparkPlan stock, boolean isForced) {
     private interface NewJoiner extends Supplier<Joiner>, Serializable {}
 
     /** Empty if a side has no partitions. */
@@ -44,9 +44,11 @@ record JoinRun(JoinShape shape, SparkPlan stock) {
         Broadcast<Object> build = shape.build().executeBroadcast();
         UUID id = UUID.randomUUID();
         NewJoiner joiner = () -> new Joiner(recipe, Broadcasts.index(build.value(), id, recipe.terms()));
-        Assembled.Task join = (partition, inputs) -> joiner.get().join(inputs.get(0));
+        boolean always = isForced;
         if (!recipe.hasRest()) {
-            return Assembled.zipped(List.of(stream, stock.execute()), Resuming.of(join));
+            Assembled.Task all =
+                    (partition, in) -> joiner.get().joinAll(in.get(0).iterator(), in.get(1), always);
+            return Assembled.zipped(List.of(stream, stock.execute()), Resuming.of(all));
         }
         // As in Spark, a first job finds which of the broadcast rows have a match.
         BitSet matched = BitSet.valueOf(JavaRDD.fromRDD(stream, Assembled.ROWS)
@@ -57,6 +59,7 @@ record JoinRun(JoinShape shape, SparkPlan stock) {
         last.rest(matched).forEachRemaining(row -> rows.add(row.copy()));
         RDD<InternalRow> rest =
                 new JavaSparkContext(stream.context()).parallelize(rows).rdd();
+        Assembled.Task join = (partition, inputs) -> joiner.get().join(inputs.get(0));
         return recipe.asks() ? rest : Assembled.zipped(List.of(stream), join).union(rest);
     }
 
@@ -81,10 +84,13 @@ record JoinRun(JoinShape shape, SparkPlan stock) {
 
     /** A partition that is too large for an index is left to Spark, which can spill. */
     private RDD<InternalRow> shuffled(Recipe recipe, RDD<InternalRow> stream, RDD<InternalRow> built) {
-        return Assembled.zipped(List.of(stream, built, stock.execute()), Resuming.of((partition, inputs) -> {
-            Iterator<InternalRow> build = inputs.get(1).iterator();
+        boolean always = isForced;
+        return Assembled.zipped(List.of(stream, built, stock.execute()), Resuming.of((partition, in) -> {
+            Iterator<InternalRow> build = in.get(1).iterator();
             Joiner joiner = joiner(recipe, build);
-            return build.hasNext() ? inputs.get(2).iterator() : joiner.joinAll(inputs.get(0));
+            return build.hasNext()
+                    ? in.get(2).iterator()
+                    : joiner.joinAll(in.get(0).iterator(), in.get(2), always);
         }));
     }
 

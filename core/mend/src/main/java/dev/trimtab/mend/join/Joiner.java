@@ -3,11 +3,13 @@ package dev.trimtab.mend.join;
 import dev.trimtab.mend.plan.Assembled;
 import dev.trimtab.mend.plan.Trees;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.collections4.IteratorUtils;
@@ -50,21 +52,17 @@ final class Joiner {
         static Recipe of(JoinShape shape) {
             List<Attribute> build = Trees.output(shape.build());
             List<Attribute> stream = Trees.output(shape.stream());
+            List<Attribute> left = shape.isBuildLeft() ? build : stream;
             List<Attribute> output = Trees.output(shape.plan());
+            IntFunction<BoundReference> column =
+                    at -> new BoundReference(at, output.get(at).dataType(), true);
             return new Recipe(
                     shape.join().joinType(),
                     shape.isBuildLeft(),
-                    (shape.isBuildLeft() ? build : stream).size(),
-                    shape.terms().stream()
-                            .map(term -> term.bound(build, stream))
-                            .toList(),
-                    Trees.bound(
-                            shape.condition(),
-                            shape.isBuildLeft() ? ListUtils.union(build, stream) : ListUtils.union(stream, build)),
-                    IntStream.range(0, output.size())
-                            .mapToObj(
-                                    at -> new BoundReference(at, output.get(at).dataType(), true))
-                            .toList(),
+                    left.size(),
+                    shape.terms().stream().map(one -> one.bound(build, stream)).toList(),
+                    Trees.bound(shape.condition(), ListUtils.union(left, shape.isBuildLeft() ? stream : build)),
+                    IntStream.range(0, output.size()).mapToObj(column).toList(),
                     shape.plan().longMetric("numOutputRows"));
         }
 
@@ -82,6 +80,8 @@ final class Joiner {
             return asks() ? isBuildLeft : keepsUnmatched(isBuildLeft);
         }
     }
+
+    private static final int FIRST_ROWS = 32;
 
     private final Recipe recipe;
     private final Index index;
@@ -110,18 +110,25 @@ final class Joiner {
             }
             match(row);
             if (count == 0 || recipe.asks()) {
-                return recipe.keepsUnmatched(!recipe.isBuildLeft)
-                        ? unmatched(row, !recipe.isBuildLeft)
-                        : Collections.emptyIterator();
+                boolean isLeft = !recipe.isBuildLeft;
+                return recipe.keepsUnmatched(isLeft) ? unmatched(row, isLeft) : Collections.emptyIterator();
             }
             return IteratorUtils.transformedIterator(
                     IteratorUtils.<Integer>arrayIterator(found, 0, count), at -> given(paired(index.row(at), row)));
         });
     }
 
-    /** For a stream that no other task has a part of. */
-    Iterator<InternalRow> joinAll(Iterable<InternalRow> stream) {
-        return recipe.hasRest() ? Assembled.chain(List.of(() -> join(stream), () -> rest(matched))) : join(stream);
+    /** For a stream that no other task has a part of. If its first rows show no gain, it gives {@code stock}. */
+    Iterator<InternalRow> joinAll(Iterator<InternalRow> stream, Iterable<InternalRow> stock, boolean isForced) {
+        List<InternalRow> first = new ArrayList<>();
+        while (first.size() < FIRST_ROWS && stream.hasNext()) {
+            first.add(stream.next().copy());
+        }
+        if (!isForced && !recipe.asks() && index.isDense(first, recipe.terms)) {
+            return stock.iterator();
+        }
+        Iterable<InternalRow> rest = recipe.hasRest() ? () -> rest(matched) : List.of();
+        return Assembled.chain(List.of(() -> join(first), () -> join(() -> stream), rest));
     }
 
     /** A bit for each of the build side's rows that some row of the stream matches. */

@@ -3,7 +3,6 @@ package dev.trimtab.mend.join;
 import dev.trimtab.mend.plan.Assembled;
 import java.util.Iterator;
 import java.util.List;
-import java.util.NoSuchElementException;
 import org.apache.spark.TaskContext;
 import org.apache.spark.shuffle.FetchFailedException;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -56,9 +55,7 @@ final class Resuming implements Iterator<InternalRow> {
 
     @Override
     public InternalRow next() {
-        if (!hasNext()) {
-            throw new NoSuchElementException();
-        }
+
         InternalRow row = rows.next();
         given++;
         checksum += row.hashCode();

@@ -73,6 +73,10 @@ final class Spans {
                                 || visit(middle + 1, to, probe, visitor)));
     }
 
+    int sharing(Span probe) {
+        return firstFrom(probe.hash + 1L) - firstFrom(probe.hash);
+    }
+
     private int firstFrom(long hash) {
         int from = 0;
         for (int to = spans.length; from < to; ) {

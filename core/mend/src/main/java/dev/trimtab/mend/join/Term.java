@@ -6,6 +6,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.apache.commons.collections4.ListUtils;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -33,11 +34,8 @@ record Term(Side build, Side stream, int equalities, boolean hasTwoBounds, boole
     /** What is computed from one row. A point is a span with the same value at both ends. */
     record Side(Expression gate, Expression hash, Expression low, Expression high) implements Serializable {
         Side bound(List<Attribute> input) {
-            return new Side(
-                    Trees.bound(gate, input),
-                    Trees.bound(hash, input),
-                    Trees.bound(low, input),
-                    Trees.bound(high, input));
+            UnaryOperator<Expression> bind = part -> Trees.bound(part, input);
+            return new Side(bind.apply(gate), bind.apply(hash), bind.apply(low), bind.apply(high));
         }
     }
 
@@ -117,13 +115,9 @@ record Term(Side build, Side stream, int equalities, boolean hasTwoBounds, boole
 
     /** The hash of Spark's own shuffles, so equal values share it whatever their type or collation. */
     private static Expression hash(List<Pair> equal, Function<Pair, Expression> side) {
-        return equal.isEmpty()
-                ? NO_BOUND.build
-                : SparkCalls.create(
-                                HashPartitioning.class,
-                                Trees.seq(equal.stream().map(side).toList()),
-                                Integer.MAX_VALUE)
-                        .partitionIdExpression();
+        Object keys = Trees.seq(equal.stream().map(side).toList());
+        HashPartitioning hashing = SparkCalls.create(HashPartitioning.class, keys, Integer.MAX_VALUE);
+        return equal.isEmpty() ? NO_BOUND.build : hashing.partitionIdExpression();
     }
 
     private static boolean isOf(Expression part, AttributeSet side) {

@@ -42,11 +42,8 @@ public final class Assembled extends RDD<InternalRow> {
 
     public Assembled(List<List<Source>> sources, Task task) {
         super(sources.get(0).get(0).rdd(), ROWS);
-        this.parents = sources.stream()
-                .flatMap(List::stream)
-                .map(Source::rdd)
-                .distinct()
-                .toList();
+        Stream<Source> all = sources.stream().flatMap(List::stream);
+        this.parents = all.map(Source::rdd).distinct().toList();
         this.sources = sources;
         this.task = task;
     }
@@ -103,16 +100,14 @@ public final class Assembled extends RDD<InternalRow> {
 
     @Override
     public Partition[] getPartitions() {
-        return IntStream.range(0, sources.size())
-                .mapToObj(at -> new Part(
-                        at,
-                        sources.get(at).stream()
-                                .mapToInt(source -> parents.indexOf(source.rdd))
-                                .toArray(),
-                        sources.get(at).stream()
-                                .map(source -> source.rdd.partitions()[source.partition])
-                                .toArray(Partition[]::new)))
-                .toArray(Partition[]::new);
+        return IntStream.range(0, sources.size()).mapToObj(this::part).toArray(Partition[]::new);
+    }
+
+    private Part part(int index) {
+        List<Source> own = sources.get(index);
+        int[] rdds = own.stream().mapToInt(one -> parents.indexOf(one.rdd)).toArray();
+        Stream<Partition> partitions = own.stream().map(one -> one.rdd.partitions()[one.partition]);
+        return new Part(index, rdds, partitions.toArray(Partition[]::new));
     }
 
     @Override

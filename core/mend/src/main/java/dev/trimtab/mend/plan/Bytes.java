@@ -6,6 +6,7 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.adaptive.QueryStageExec;
 import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
 import org.apache.spark.sql.internal.SQLConf;
+import scala.Option;
 
 /** How much reaches an operator: measured where a stage has run, and else the sizes of its tables. */
 public final class Bytes {
@@ -38,9 +39,8 @@ public final class Bytes {
         }
         List<SparkPlan> inputs = Trees.inputs(node);
         if (inputs.isEmpty()) {
-            double size = node.logicalLink().isEmpty()
-                    ? Long.MAX_VALUE
-                    : ofTable(node.logicalLink().get());
+            Option<LogicalPlan> scan = node.logicalLink();
+            double size = scan.isEmpty() ? Long.MAX_VALUE : ofTable(scan.get());
             return atMost || size < SQLConf.get().defaultSizeInBytes() ? size : 0;
         }
         boolean mayShrink =
@@ -52,10 +52,7 @@ public final class Bytes {
 
     /** A scan is linked to its filter and projection too. */
     private static double ofTable(LogicalPlan scan) {
-        return Trees.list(scan, "collectLeaves", LogicalPlan.class)
-                .get(0)
-                .stats()
-                .sizeInBytes()
-                .toDouble();
+        List<LogicalPlan> tables = Trees.list(scan, "collectLeaves", LogicalPlan.class);
+        return tables.get(0).stats().sizeInBytes().toDouble();
     }
 }

@@ -1,5 +1,6 @@
 package dev.trimtab.mend.plan;
 
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -42,11 +43,8 @@ public final class Operators {
 
     /** The operator and those below it, down to the shuffles that the plan has so far. */
     public static Stream<SparkPlan> stage(SparkPlan top) {
-        return Stream.concat(
-                Stream.of(top),
-                top instanceof Exchange
-                        ? Stream.empty()
-                        : Trees.inputs(top).stream().flatMap(Operators::stage));
+        List<SparkPlan> inputs = top instanceof Exchange ? List.of() : Trees.inputs(top);
+        return Stream.concat(Stream.of(top), inputs.stream().flatMap(Operators::stage));
     }
 
     /** Whether it is known to do nothing but make rows, so that it may run at another time, or twice. */
@@ -58,12 +56,8 @@ public final class Operators {
 
     /** Whether the user has chosen how many partitions or rows the stage has. */
     public static boolean isArranged(SparkPlan top) {
-        return stage(top)
-                .anyMatch(node -> node instanceof CoalesceExec
-                        || isLimit(node)
-                        || Shuffle.exchange(node)
-                                .filter(exchange -> !Shuffle.isSparksChoice(exchange))
-                                .isPresent());
+        return stage(top).anyMatch(node -> node instanceof CoalesceExec || isLimit(node))
+                || !stage(top).flatMap(node -> Shuffle.exchange(node).stream()).allMatch(Shuffle::isSparksChoice);
     }
 
     /** Its cost and its side effects cannot be known. */

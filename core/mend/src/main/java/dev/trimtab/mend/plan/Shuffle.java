@@ -2,6 +2,7 @@ package dev.trimtab.mend.plan;
 
 import dev.trimtab.spi.SparkCalls;
 import java.io.Serializable;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToIntFunction;
@@ -13,6 +14,7 @@ import org.apache.spark.ShuffleDependency;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.rdd.ShuffledRDD;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -42,14 +44,12 @@ public record Shuffle(ShuffleDependency<Object, InternalRow, InternalRow> depend
 
     @SuppressWarnings("unchecked")
     public static Shuffle of(RDD<InternalRow> rows, int columns, int reducers, Router router) {
-        JavaPairRDD<Integer, InternalRow> routed = JavaPairRDD.fromJavaRDD(JavaRDD.fromRDD(rows, Assembled.ROWS)
-                .mapPartitionsWithIndex(
-                        (partition, all) -> {
-                            ToIntFunction<InternalRow> reducer = router.forTask(partition);
-                            return IteratorUtils.transformedIterator(
-                                    all, row -> new Tuple2<>(reducer.applyAsInt(row), row.copy()));
-                        },
-                        false));
+        Function2<Integer, Iterator<InternalRow>, Iterator<Tuple2<Integer, InternalRow>>> route = (partition, all) -> {
+            ToIntFunction<InternalRow> reducer = router.forTask(partition);
+            return IteratorUtils.transformedIterator(all, row -> new Tuple2<>(reducer.applyAsInt(row), row.copy()));
+        };
+        JavaPairRDD<Integer, InternalRow> routed =
+                JavaPairRDD.fromJavaRDD(JavaRDD.fromRDD(rows, Assembled.ROWS).mapPartitionsWithIndex(route, false));
         ShuffledRDD<?, ?, ?> shuffled = (ShuffledRDD<?, ?, ?>)
                 routed.partitionBy(new HashPartitioner(reducers)).rdd();
         shuffled.setSerializer(new UnsafeRowSerializer(columns, null));
@@ -66,11 +66,8 @@ public record Shuffle(ShuffleDependency<Object, InternalRow, InternalRow> depend
         if (node instanceof ReusedExchangeExec reused) {
             return exchange(reused.child());
         }
-        return node instanceof ShuffleQueryStageExec stage
-                ? Optional.of(stage.shuffle())
-                : Optional.of(node)
-                        .filter(ShuffleExchangeLike.class::isInstance)
-                        .map(ShuffleExchangeLike.class::cast);
+        Object source = node instanceof ShuffleQueryStageExec stage ? stage.shuffle() : node;
+        return source instanceof ShuffleExchangeLike exchange ? Optional.of(exchange) : Optional.empty();
     }
 
     /** As opposed to the user's, with a repartition or a sort. */

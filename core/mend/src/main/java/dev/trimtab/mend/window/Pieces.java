@@ -80,9 +80,8 @@ record Pieces(RDD<InternalRow> rows, List<List<UnsafeRow>> edges, Map<Integer, C
     /** Empty if nothing is hot, nothing can be cut, or a sum might overflow, which only Spark's own order would show. */
     static Optional<Pieces> cut(WindowStack stack, ShuffledRowRDD input, long[] bytes, BitSet hotReducers) {
         Shuffle shuffle = new Shuffle(input.dependency());
-        long size = Math.max(
-                Bytes.advisory(),
-                hotReducers.stream().mapToLong(at -> bytes[at]).sum() / MOST);
+        long hotBytes = hotReducers.stream().mapToLong(at -> bytes[at]).sum();
+        long size = Math.max(Bytes.advisory(), hotBytes / MOST);
         List<ShufflePartitionSpec> reads = new ArrayList<>();
         Map<Integer, Hot> hot = new LinkedHashMap<>();
         for (Partition partition : input.partitions()) {
@@ -103,21 +102,17 @@ record Pieces(RDD<InternalRow> rows, List<List<UnsafeRow>> edges, Map<Integer, C
         }
         RDD<InternalRow> hotRows = shuffle.read(reads);
         List<Sample> samples = Sample.of(hotRows, stack, Math.max(10, Math.min(500, SAMPLE / reads.size())));
-        return samples.stream().mapToDouble(Sample::load).sum() < 1
-                ? cut(stack, hot, hotRows, samples)
-                : Optional.empty();
+        boolean mayOverflow = samples.stream().mapToDouble(Sample::load).sum() >= 1;
+        return mayOverflow ? Optional.empty() : cut(stack, hot, hotRows, samples);
     }
 
     private static Optional<Pieces> cut(
             WindowStack stack, Map<Integer, Hot> hot, RDD<InternalRow> hotRows, List<Sample> samples) {
         List<Attribute> columns = Trees.output(stack.input());
-        Order order = new Order(
-                SparkCalls.create(
-                        LazilyGeneratedOrdering.class,
-                        Trees.seq(stack.sorting().stream()
-                                .map(by -> Trees.bound(by, columns))
-                                .toList())),
-                stack.columns().stream().noneMatch(Column::joinsPeers));
+        Object sorting = Trees.seq(
+                stack.sorting().stream().map(by -> Trees.bound(by, columns)).toList());
+        boolean cutsTies = stack.columns().stream().noneMatch(Column::joinsPeers);
+        Order order = new Order(SparkCalls.create(LazilyGeneratedOrdering.class, sorting), cutsTies);
         UnsafeProjection keyOf = Trees.projection(stack.keysIn(stack.input()));
         List<Cuts> byRead = new ArrayList<>();
         List<List<UnsafeRow>> edges = new ArrayList<>();
@@ -148,11 +143,9 @@ record Pieces(RDD<InternalRow> rows, List<List<UnsafeRow>> edges, Map<Integer, C
         TreeMap<Place, Double> weights = new TreeMap<>(order);
         for (int read = partition.fromRead; read < partition.toRead; read++) {
             Sample sample = samples.get(read);
+            double weight = (double) sample.rows() / sample.picked().size();
             for (UnsafeRow row : sample.picked()) {
-                weights.merge(
-                        new Place(row, read),
-                        (double) sample.rows() / sample.picked().size(),
-                        Double::sum);
+                weights.merge(new Place(row, read), weight, Double::sum);
             }
         }
         double share = weights.values().stream().mapToDouble(weight -> weight).sum() / partition.pieces;

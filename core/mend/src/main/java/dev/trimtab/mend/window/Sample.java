@@ -6,7 +6,6 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -15,13 +14,12 @@ import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.types.Decimal;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What one pass over some of a hot partition's rows tells.
  *
  * @param picked a fair choice of them, with only the columns that they are sorted by
- * @param load the largest share of a sum's safe range that they take up
+ * @param load the share of the sums' safe ranges that they take up
  */
 record Sample(long rows, List<UnsafeRow> picked, double load) implements Serializable {
     static List<Sample> of(RDD<InternalRow> reads, WindowStack stack, int size) {
@@ -37,11 +35,12 @@ record Sample(long rows, List<UnsafeRow> picked, double load) implements Seriali
                 .toList();
         List<Expression> summed =
                 sums.stream().map(sum -> sum.share(stack.input())).toList();
+        double[] safe = sums.stream().mapToDouble(Column::safeSum).toArray();
         return Probe.each(reads, (read, rows) -> {
             UnsafeProjection narrow = Trees.projection(sorted);
             SplittableRandom random = new SplittableRandom(read);
             List<UnsafeRow> picked = new ArrayList<>();
-            double[] magnitudes = new double[sums.size()];
+            double load = 0;
             long seen = 0;
             for (; rows.hasNext(); seen++) {
                 InternalRow row = rows.next();
@@ -51,24 +50,13 @@ record Sample(long rows, List<UnsafeRow> picked, double load) implements Seriali
                 } else if (slot < size) {
                     picked.set((int) slot, narrow.apply(row).copy());
                 }
-                for (int sum = 0; sum < magnitudes.length; sum++) {
-                    magnitudes[sum] += magnitude(summed.get(sum).eval(row));
+                for (int sum = 0; sum < safe.length; sum++) {
+                    Object value = summed.get(sum).eval(row);
+                    Number number = value instanceof Decimal decimal ? decimal.toJavaBigDecimal() : (Number) value;
+                    load += number == null ? 0 : Math.abs(number.doubleValue()) / safe[sum];
                 }
             }
-            return new Sample(
-                    seen,
-                    picked,
-                    IntStream.range(0, sums.size())
-                            .mapToDouble(sum -> magnitudes[sum] / sums.get(sum).safeSum())
-                            .max()
-                            .orElse(0));
+            return new Sample(seen, picked, load);
         });
-    }
-
-    private static double magnitude(@Nullable Object value) {
-        return Math.abs(
-                value instanceof Decimal decimal
-                        ? decimal.toDouble()
-                        : value instanceof Number whole ? whole.doubleValue() : 0);
     }
 }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.SortOrder;
@@ -64,15 +65,11 @@ public record SpreadWindow() implements Mend {
         // The user's sort within partitions would sort all of one large partition. Spark's own is for a write's
         // folders.
         if (above instanceof SortExec sort && !sort.global()) {
-            return site.ancestors()
-                    .anyMatch(node -> node instanceof WriteFilesExec write
-                            && write.references().intersect(sort.references()).equals(sort.references()));
+            Stream<SparkPlan> writes = site.ancestors().filter(WriteFilesExec.class::isInstance);
+            return writes.anyMatch(write -> sort.references().subsetOf(write.references()));
         }
-        return above instanceof WindowExec
-                ? WindowStack.of(above)
-                        .filter(stack -> !stack.windows().contains(site.node()))
-                        .isPresent()
-                : Operators.ignoresPartitions(above);
+        Optional<WindowStack> upper = above instanceof WindowExec ? WindowStack.of(above) : Optional.empty();
+        return upper.map(stack -> !stack.windows().contains(site.node())).orElse(Operators.ignoresPartitions(above));
     }
 
     private static boolean mayPay(Site site, WindowStack stack) {

@@ -3,6 +3,8 @@ package dev.trimtab.mend.window;
 import dev.trimtab.mend.plan.Trees;
 import dev.trimtab.spi.SparkCalls;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -44,28 +46,23 @@ record WindowStack(
             }
         }
         List<Attribute> output = Trees.output(top);
-        List<Optional<Column>> columns = windows.stream()
-                .flatMap(window -> Trees.list(window, "windowExpression", NamedExpression.class).stream())
-                .map(named -> Column.of(named, output))
+        List<NamedExpression> functions = new ArrayList<>();
+        windows.forEach(window -> functions.addAll(Trees.list(window, "windowExpression", NamedExpression.class)));
+        List<Column> columns = functions.stream()
+                .flatMap(one -> Column.of(one, output).stream())
                 .toList();
-        List<Expression> keys = keys(top);
         // Spark groups collated keys by more than their bytes.
-        if (columns.contains(Optional.<Column>empty())
-                || keys.stream().anyMatch(key -> key.dataType().catalogString().contains(" collate "))) {
+        boolean isCollated =
+                keys(top).stream().anyMatch(key -> key.dataType().sql().contains(" COLLATE "));
+        if (columns.size() < functions.size() || isCollated) {
             return Optional.empty();
         }
-        WindowExec ordered = windows.stream()
-                .filter(window -> !order(window).isEmpty())
-                .findFirst()
-                .orElse(top);
-        List<SortOrder> sorting = SparkCalls.list(
-                Trees.list(ordered, "requiredChildOrdering", Object.class).get(0), SortOrder.class);
-        return Optional.of(new WindowStack(
-                windows,
-                keys,
-                sorting,
-                columns.stream().map(Optional::orElseThrow).toList(),
-                input));
+        WindowExec ordered = Collections.max(
+                windows, Comparator.comparingInt(one -> order(one).size()));
+        Object sorting =
+                Trees.list(ordered, "requiredChildOrdering", Object.class).get(0);
+        return Optional.of(
+                new WindowStack(windows, keys(top), SparkCalls.list(sorting, SortOrder.class), columns, input));
     }
 
     private static SparkPlan below(SparkPlan node) {

@@ -92,10 +92,10 @@ public record ParallelCoalesce() implements Mend {
                 .read(IntStream.range(0, merged.prev().getNumPartitions())
                         .mapToObj(task -> new PartialReducerPartitionSpec(0, task, task + 1, 0))
                         .toList());
+        List<Assembled.Source> each = Assembled.partitionsOf(results);
         return Optional.of(Assembled.chained(Stream.of(merged.partitions())
-                .map(group -> IntStream.of(((CoalescedRDDPartition) group).parentsIndices())
-                        .mapToObj(task -> new Assembled.Source(results, task))
-                        .toList())
+                .map(group -> ((CoalescedRDDPartition) group).parentsIndices())
+                .map(tasks -> IntStream.of(tasks).mapToObj(each::get).toList())
                 .toList()));
     }
 }
