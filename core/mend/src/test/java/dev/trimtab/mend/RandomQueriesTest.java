@@ -7,7 +7,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class RandomQueriesTest extends Mending {
-    private static final int SEEDS = Integer.getInteger("seeds", 42);
+    private static final int SEEDS = Integer.getInteger("trimtab.seeds", 42);
 
     @Test
     void joinsGiveSparksRows() {

@@ -54,7 +54,7 @@ final class Mends {
         String mend =
                 switch (problem.fault()) {
                     case CROSS_JOIN -> join(step.text());
-                    case WINDOW_WITHOUT_PARTITION, SKEW -> spreads(step) ? "spread-window" : "";
+                    case WINDOW_WITHOUT_PARTITION, SKEW -> spreads(step, run) ? "spread-window" : "";
                     case COALESCED_WORK -> parallelizes(step) ? "coalesce" : "";
                     case SMALL_FILES_WRITTEN -> gathers(step, problem.finding().snippet()) ? "rebalance-write" : "";
                     default -> "";
@@ -78,7 +78,9 @@ final class Mends {
         return RANGE.matcher(text).find() ? "range-join" : "";
     }
 
-    private static boolean spreads(Step window) {
+    private static boolean spreads(Step window, Run run) {
+        String advisory = run.effectiveSettings().getOrDefault("spark.sql.adaptive.advisoryPartitionSizeInBytes", "");
+        long least = Sizes.parse(advisory, 1).orElse(64 * Sizes.MIB);
         String text = window.text();
         long functions = FUNCTION.matcher(text)
                 .results()
@@ -91,7 +93,7 @@ final class Mends {
                         == text.split("unboundedpreceding\\$\\(\\), (currentrow|unboundedfollowing)", -1).length - 1
                 && window.stages().stream()
                         .anyMatch(stage ->
-                                stage.distribution(Metric.SHUFFLE_READ_BYTES).max() > 16 * Sizes.MIB)
+                                stage.distribution(Metric.SHUFFLE_READ_BYTES).max() > least)
                 && ancestors(window)
                         .allMatch(above ->
                                 above.name().matches(KNOWN) || above.text().matches("Sort .*, false, 0"))

@@ -47,7 +47,7 @@ class MendTest {
                                 .toFile()
                                 .listFiles((parent, name) -> name.endsWith("-tests.jar"))[0],
                         1000 * (spark.ordinal() + 1),
-                        Integer.getInteger("seeds", 42))
+                        Integer.getInteger("trimtab.seeds", 42))
                 .in(folder)
                 .run()
                 .expect(0);
@@ -107,7 +107,7 @@ class MendTest {
                         Applications.logTo(logs),
                         Applications.conf(
                                 "--conf",
-                                "spark.master=local-cluster[1,2,1024] spark.sql.shuffle.partitions=8 " + settings),
+                                "spark.master=local-cluster[1,2,1024] spark.sql.shuffle.partitions=8 spark.sql.adaptive.advisoryPartitionSizeInBytes=8m " + settings),
                         "--class",
                         SlowQueries.class.getName(),
                         "local:" + CLASSES,

@@ -37,8 +37,7 @@ public record SpreadWindow() implements Mend {
     private static final int SKEW = 3;
     /** A sort above samples its input, so the mend then does about four times the work of Spark's one task. */
     private static final int CORES_TO_SORT_AGAIN = 8;
-    /** One task passes less than this in the time that the further stages take to start. */
-    private static final long LEAST_BYTES = 16 << 20;
+    
 
     @Override
     public String id() {
@@ -86,7 +85,7 @@ public record SpreadWindow() implements Mend {
             return stage.mapStats()
                     .exists(stats -> !hot(stats.bytesByPartitionId(), false).isEmpty());
         }
-        return (stack.keys().isEmpty() || !site.isAdaptive()) && Bytes.known(stack.input()) > leastBytes();
+        return (stack.keys().isEmpty() || !site.isAdaptive()) && Bytes.known(stack.input()) > Bytes.advisory();
     }
 
     private static boolean reusesShuffle(SparkPlan above, WindowStack stack) {
@@ -98,13 +97,11 @@ public record SpreadWindow() implements Mend {
                 && stack.keys().stream().allMatch(key -> key.references().subsetOf(above.references()));
     }
 
-    private static long leastBytes() {
-        return Math.min(LEAST_BYTES, Bytes.advisory());
-    }
+    
 
     private static BitSet hot(long[] bytes, boolean isForced) {
         long median = bytes.length == 1 ? 0 : LongStream.of(bytes).sorted().toArray()[(bytes.length - 1) / 2];
-        long least = isForced ? 0 : Math.max(leastBytes(), SKEW * median);
+        long least = isForced ? 0 : Math.max(Bytes.advisory(), SKEW * median);
         BitSet hot = new BitSet();
         IntStream.range(0, bytes.length)
                 .filter(reducer -> bytes[reducer] > least)
