@@ -179,11 +179,15 @@ public final class Step {
         return figure(Figure.MENDED) > 0 ? Optional.of(name.replace("Trimtab ", "")) : Optional.empty();
     }
 
-    /** Whether a mend did its work in another way. One mend serves all the windows on a shuffle. */
+    /** Whether a mend did its work in another way. One mend serves a join and its aggregate, or the windows on a shuffle. */
     public boolean isMended() {
-        return parent != null
-                && (parent.mend().isPresent()
-                        || (parent.name.matches("Window|Sort|Project") && parent.isMended() && !isJoin()));
+        String between = isJoin() ? "Project|HashAggregate" : "Project|Window|Sort";
+        Step above = parent;
+        while (above != null && above.name.matches(between)) {
+            above = above.parent;
+        }
+        return above != null
+                && above.mend().filter(id -> id.endsWith("join") == isJoin()).isPresent();
     }
 
     public boolean isScan() {

@@ -73,7 +73,7 @@ public final class MendStrategy extends SparkStrategy {
         if (site.node() instanceof MendExec) {
             return site.node();
         }
-        SparkPlan node = site.node().mapChildren(child -> mended(site.below(child)));
+        SparkPlan node = site.node().mapChildren(child -> mended(new Site(child, site, site.isForced())));
         for (Mend mend : MENDS) {
             if (mend.fits(site) && setting(SETTING + "." + mend.id(), "true").equals("true")) {
                 return MendExec.over(node, mend, site.isForced());

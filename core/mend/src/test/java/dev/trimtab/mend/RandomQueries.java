@@ -125,7 +125,9 @@ public final class RandomQueries {
                 ? "select * from l where l.n = 1 or exists (select /*+ " + hint.replace("(l)", "(r)")
                         + " */ 1 from r where " + on + ")"
                 : "select /*+ " + hint + " */ * from l " + join + " join r on " + on;
-        return compare(seed, sql, hint.startsWith("broadcast") && !hasKey);
+        return random.nextInt(3) == 0
+                ? compare(seed, "select count(*), sum(hash(*)) from (" + sql + ")", false)
+                : compare(seed, sql, hint.startsWith("broadcast") && !hasKey);
     }
 
     /** Compares one query of windows, and gives the mends that acted. */

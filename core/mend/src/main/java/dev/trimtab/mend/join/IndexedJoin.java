@@ -2,13 +2,19 @@ package dev.trimtab.mend.join;
 
 import dev.trimtab.mend.plan.Bytes;
 import dev.trimtab.mend.plan.Mend;
+import dev.trimtab.mend.plan.MendExec;
 import dev.trimtab.mend.plan.Site;
 import dev.trimtab.mend.plan.Trees;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.execution.CodegenSupport;
+import org.apache.spark.sql.execution.ProjectExec;
 import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.aggregate.HashAggregateExec;
+import org.apache.spark.sql.execution.joins.BaseJoinExec;
 
 /** Moves rows as Spark's own join does, and puts an index in place of its inner loop. */
 interface IndexedJoin extends Mend {
@@ -22,10 +28,22 @@ interface IndexedJoin extends Mend {
 
     @Override
     default boolean fits(Site site) {
-        return JoinShape.of(site.node())
+        Stream<SparkPlan> consumer = site.ancestors().dropWhile(ProjectExec.class::isInstance);
+        return JoinShape.of(fusedJoin(site.node()))
+                .filter(shape -> consumer.limit(1).noneMatch(above -> fusedJoin(above) == site.node()))
                 .filter(shape -> covers(shape.terms(), shape.buildKeys().size()))
                 .filter(shape -> site.isForced() || mayPay(shape, site))
                 .isPresent();
+    }
+
+    /** Spark compiles a join and the aggregate above it into one loop. The way back to that must hold both. */
+    private static SparkPlan fusedJoin(SparkPlan node) {
+        if (node instanceof HashAggregateExec total
+                && total.requiredChildDistributionExpressions().isEmpty()) {
+            SparkPlan input = total.child() instanceof ProjectExec project ? project.child() : total.child();
+            return input instanceof CodegenSupport join && join.supportCodegen() ? input : node;
+        }
+        return node;
     }
 
     private boolean mayPay(JoinShape shape, Site site) {
@@ -41,11 +59,19 @@ interface IndexedJoin extends Mend {
 
     @Override
     default Optional<RDD<InternalRow>> run(SparkPlan stock, boolean isForced) {
-        JoinShape shape = JoinShape.of(Trees.unwrapped(stock)).orElseThrow();
+        SparkPlan join = stock;
+        SparkPlan frame = stock;
+        for (; !(join instanceof BaseJoinExec); join = Trees.inputs(join).get(0)) {
+            frame = Trees.unwrapped(join) == join ? frame : join;
+        }
+        JoinShape shape = JoinShape.of(join).orElseThrow();
         if (!isForced && !shape.buildKeys().isEmpty() && !Crowding.isCrowded(shape)) {
             return Optional.empty();
         }
         // This waits for the subqueries in the condition.
-        return shape.plan().executeQuery(new JoinRun(shape, stock, isForced)::rows);
+        Optional<RDD<InternalRow>> joined = join.executeQuery(new JoinRun(shape, frame, isForced)::rows);
+        return joined.map(rows ->
+                        MendExec.withRows(stock, shape.plan(), rows, this).execute())
+                .map(rows -> shape.canResume() ? Resuming.of(rows, stock.execute()) : rows);
     }
 }

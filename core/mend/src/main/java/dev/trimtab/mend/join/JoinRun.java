@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.Validate;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
@@ -20,16 +21,16 @@ import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.execution.SparkPlan;
 
-/** The tasks of an indexed join: the same as those of {@code stock}, Spark's own. */
-record JoinRun(JoinShape shape, SparkPlan stock, boolean isForced) {
+/** The tasks of an indexed join: the same as Spark's own, which runs in the generated code {@code frame} if that is any. */
+record JoinRun(JoinShape shape, SparkPlan frame, boolean isForced) {
     private interface NewJoiner extends Supplier<Joiner>, Serializable {}
 
     /** Empty if a side has no partitions. */
     Optional<RDD<InternalRow>> rows() {
         Recipe recipe = Recipe.of(shape);
-        RDD<InternalRow> stream = Trees.alone(shape.stream(), stock).execute();
+        RDD<InternalRow> stream = Trees.alone(shape.stream(), frame).execute();
         RDD<InternalRow> build =
-                shape.isBroadcast() ? stream : Trees.alone(shape.build(), stock).execute();
+                shape.isBroadcast() ? stream : Trees.alone(shape.build(), frame).execute();
         if (stream.getNumPartitions() == 0 || build.getNumPartitions() == 0) {
             return Optional.empty();
         }
@@ -44,11 +45,10 @@ record JoinRun(JoinShape shape, SparkPlan stock, boolean isForced) {
         Broadcast<Object> build = shape.build().executeBroadcast();
         UUID id = UUID.randomUUID();
         NewJoiner joiner = () -> new Joiner(recipe, Broadcasts.index(build.value(), id, recipe.terms()));
-        boolean always = isForced;
+        boolean mustGoOn = isForced || !shape.canResume();
         if (!recipe.hasRest()) {
-            Assembled.Task all =
-                    (partition, in) -> joiner.get().joinAll(in.get(0).iterator(), in.get(1), always);
-            return Assembled.zipped(List.of(stream, stock.execute()), Resuming.of(all));
+            return Assembled.zipped(
+                    List.of(stream), (partition, in) -> joiner.get().joinAll(in.get(0), mustGoOn));
         }
         // As in Spark, a first job finds which of the broadcast rows have a match.
         BitSet matched = BitSet.valueOf(JavaRDD.fromRDD(stream, Assembled.ROWS)
@@ -84,14 +84,13 @@ record JoinRun(JoinShape shape, SparkPlan stock, boolean isForced) {
 
     /** A partition that is too large for an index is left to Spark, which can spill. */
     private RDD<InternalRow> shuffled(Recipe recipe, RDD<InternalRow> stream, RDD<InternalRow> built) {
-        boolean always = isForced;
-        return Assembled.zipped(List.of(stream, built, stock.execute()), Resuming.of((partition, in) -> {
-            Iterator<InternalRow> build = in.get(1).iterator();
+        boolean mustGoOn = isForced;
+        return Assembled.zipped(List.of(stream, built), (partition, inputs) -> {
+            Iterator<InternalRow> build = inputs.get(1).iterator();
             Joiner joiner = joiner(recipe, build);
-            return build.hasNext()
-                    ? in.get(2).iterator()
-                    : joiner.joinAll(in.get(0).iterator(), in.get(2), always);
-        }));
+            Validate.validState(!build.hasNext(), "No room for an index");
+            return joiner.joinAll(inputs.get(0), mustGoOn);
+        });
     }
 
     private static Joiner joiner(Recipe recipe, Iterator<InternalRow> build) {

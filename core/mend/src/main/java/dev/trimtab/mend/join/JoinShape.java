@@ -10,6 +10,7 @@ import org.apache.spark.sql.catalyst.expressions.EqualTo;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.optimizer.BuildLeft$;
 import org.apache.spark.sql.catalyst.plans.RightOuter$;
+import org.apache.spark.sql.execution.CodegenSupport;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.joins.BaseJoinExec;
 
@@ -61,6 +62,11 @@ record JoinShape(BaseJoinExec join, boolean isBuildLeft, List<Expression> buildK
 
     boolean isBroadcast() {
         return Trees.kind(join).startsWith("Broadcast");
+    }
+
+    /** Spark's own nested loops may start work at once, or give rows in another order, unless they are compiled. */
+    boolean canResume() {
+        return !buildKeys.isEmpty() || (join instanceof CodegenSupport loop && loop.supportCodegen());
     }
 
     List<Term> terms() {

@@ -14,6 +14,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.commons.collections4.ListUtils;
+import org.apache.commons.lang3.Validate;
 import org.apache.spark.TaskContext;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -118,15 +119,14 @@ final class Joiner {
         });
     }
 
-    /** For a stream that no other task has a part of. If its first rows show no gain, it gives {@code stock}. */
-    Iterator<InternalRow> joinAll(Iterator<InternalRow> stream, Iterable<InternalRow> stock, boolean isForced) {
+    /** For a stream that no other task has a part of. Throws if its first rows show no gain. */
+    Iterator<InternalRow> joinAll(Iterable<InternalRow> rows, boolean mustGoOn) {
+        Iterator<InternalRow> stream = rows.iterator();
         List<InternalRow> first = new ArrayList<>();
         while (first.size() < FIRST_ROWS && stream.hasNext()) {
             first.add(stream.next().copy());
         }
-        if (!isForced && !recipe.asks() && index.isDense(first, recipe.terms)) {
-            return stock.iterator();
-        }
+        Validate.validState(mustGoOn || recipe.asks() || !index.isDense(first, recipe.terms), "No gain");
         Iterable<InternalRow> rest = recipe.hasRest() ? () -> rest(matched) : List.of();
         return Assembled.chain(List.of(() -> join(first), () -> join(() -> stream), rest));
     }

@@ -4,11 +4,12 @@ import dev.trimtab.mend.plan.Assembled;
 import java.util.Iterator;
 import java.util.List;
 import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.RDD;
 import org.apache.spark.shuffle.FetchFailedException;
 import org.apache.spark.sql.catalyst.InternalRow;
 
 /**
- * A mend's rows until it fails, and from there on Spark's own. Spark's generated code computes some columns only for the
+ * A mend's rows until it fails or gives up, and from there on Spark's own. Spark's generated code computes some columns only for the
  * rows that match, so it may pass a bad value that a mend stumbles on. If the error is real, Spark raises it again.
  */
 final class Resuming implements Iterator<InternalRow> {
@@ -23,9 +24,8 @@ final class Resuming implements Iterator<InternalRow> {
         rows = Assembled.chain(List.of(mended));
     }
 
-    /** The task's last input must be Spark's own result. */
-    static Assembled.Task of(Assembled.Task mended) {
-        return (partition, inputs) -> new Resuming(() -> mended.rows(partition, inputs), inputs.get(inputs.size() - 1));
+    static RDD<InternalRow> of(RDD<InternalRow> mended, RDD<InternalRow> stock) {
+        return Assembled.zipped(List.of(mended, stock), (partition, both) -> new Resuming(both.get(0), both.get(1)));
     }
 
     @Override

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
+import org.apache.commons.collections4.ComparatorUtils;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.util.TypeUtils;
 import org.jspecify.annotations.Nullable;
@@ -47,13 +48,9 @@ final class Spans {
     private Object fill(int from, int to) {
         int middle = (from + to) >>> 1;
         Object most = spans[middle].high;
-        most = from < middle ? higher(most, fill(from, middle)) : most;
-        highest[middle] = middle + 1 < to ? higher(most, fill(middle + 1, to)) : most;
+        most = from < middle ? ComparatorUtils.max(most, fill(from, middle), byHigh) : most;
+        highest[middle] = middle + 1 < to ? ComparatorUtils.max(most, fill(middle + 1, to), byHigh) : most;
         return highest[middle];
-    }
-
-    private Object higher(Object one, Object other) {
-        return byHigh.compare(one, other) >= 0 ? one : other;
     }
 
     /** Visits the rows that have the probe's hash and overlap it, until the visitor says true. */

@@ -15,17 +15,13 @@ import org.apache.spark.sql.execution.InputAdapter;
 import org.apache.spark.sql.execution.SQLExecution;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.UnaryExecNode;
-import org.apache.spark.sql.execution.WholeStageCodegenExec;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 import org.apache.spark.sql.execution.metric.SQLMetrics;
 import org.apache.spark.sql.execution.metric.SQLMetrics$;
 import org.jspecify.annotations.Nullable;
 import scala.collection.immutable.Seq;
 
-/**
- * Gives its child's rows by a mend's way. The child is Spark's own plan, whole, so there is always a way back.
- * A method that takes a Scala {@code Seq} stands twice, because the type differs between Scala 2.12 and 2.13.
- */
+/** Gives its child's rows by a mend's way. The child is Spark's own plan, whole, so there is always a way back. */
 public final class MendExec extends SparkPlan implements UnaryExecNode {
     private static final long serialVersionUID = 1;
 
@@ -52,8 +48,7 @@ public final class MendExec extends SparkPlan implements UnaryExecNode {
     public static SparkPlan withRows(SparkPlan stock, SparkPlan part, RDD<InternalRow> rows, Mend mend) {
         MendExec given = new MendExec(mend, false, part);
         given.rows = rows;
-        boolean isInGeneratedCode = stock instanceof WholeStageCodegenExec || part instanceof InputAdapter;
-        return Trees.replaced(stock, part, isInGeneratedCode ? new InputAdapter(given) : given);
+        return Trees.unwrapped(stock) == part ? given : Trees.replaced(stock, part, new InputAdapter(given));
     }
 
     @Override
@@ -147,6 +142,7 @@ public final class MendExec extends SparkPlan implements UnaryExecNode {
         return withNewChildInternal(replacements.iterator().next());
     }
 
+    /** The same for Scala 2.13. */
     public TreeNode<SparkPlan> withNewChildrenInternal(scala.collection.immutable.IndexedSeq<SparkPlan> replacements) {
         return withNewChildInternal(replacements.iterator().next());
     }

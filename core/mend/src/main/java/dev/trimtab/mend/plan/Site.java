@@ -12,9 +12,6 @@ import org.jspecify.annotations.Nullable;
  * @param isForced whether to mend whatever the sizes
  */
 public record Site(SparkPlan node, @Nullable Site parent, boolean isForced) {
-    public Site below(SparkPlan child) {
-        return new Site(child, this, isForced);
-    }
 
     /** The nearest first. */
     public Stream<SparkPlan> ancestors() {

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BinaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -79,16 +80,15 @@ record Carry(UnsafeRow key, Column.Rows rows, List<@Nullable Object> totals) imp
 
     private static List<List<Carry>> carried(List<Column> columns, List<ArrayList<Carry>> own) {
         Map<UnsafeRow, Carry> whole = new HashMap<>();
-        own.stream()
-                .flatMap(List::stream)
-                .forEach(part -> whole.merge(part.key, part, (sum, next) -> sum.plus(next, columns)));
+        BinaryOperator<Carry> plus = (sum, next) -> sum.plus(next, columns);
+        own.forEach(piece -> piece.forEach(part -> whole.merge(part.key, part, plus)));
         Map<UnsafeRow, Carry> soFar = new HashMap<>();
         List<List<Carry>> carried = new ArrayList<>();
         for (List<Carry> piece : own) {
             carried.add(piece.stream()
                     .map(part -> part.after(soFar.get(part.key), requireNonNull(whole.get(part.key)), columns))
                     .toList());
-            piece.forEach(part -> soFar.merge(part.key, part, (sum, next) -> sum.plus(next, columns)));
+            piece.forEach(part -> soFar.merge(part.key, part, plus));
         }
         return carried;
     }

@@ -37,7 +37,6 @@ public record SpreadWindow() implements Mend {
     private static final int SKEW = 3;
     /** A sort above samples its input, so the mend then does about four times the work of Spark's one task. */
     private static final int CORES_TO_SORT_AGAIN = 8;
-    
 
     @Override
     public String id() {
@@ -96,8 +95,6 @@ public record SpreadWindow() implements Mend {
                 && !(above instanceof SortExec && !stack.keys().isEmpty())
                 && stack.keys().stream().allMatch(key -> key.references().subsetOf(above.references()));
     }
-
-    
 
     private static BitSet hot(long[] bytes, boolean isForced) {
         long median = bytes.length == 1 ? 0 : LongStream.of(bytes).sorted().toArray()[(bytes.length - 1) / 2];

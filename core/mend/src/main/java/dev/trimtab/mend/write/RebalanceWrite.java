@@ -91,12 +91,6 @@ public record RebalanceWrite() implements Mend {
                 && (site.isForced() || (Bytes.known(sort.child()) > 0 && !isFixed(sort.child(), sort.references())));
     }
 
-    private static List<Expression> folders(SparkPlan sort) {
-        return Trees.list(sort, "sortOrder", SortOrder.class).stream()
-                .map(SortOrder::child)
-                .toList();
-    }
-
     /** Whether the columns are constants, or come from the input's own folders. Then tasks do not share folders. */
     private static boolean isFixed(SparkPlan node, AttributeSet columns) {
         if (node instanceof ProjectExec project) {
@@ -118,8 +112,8 @@ public record RebalanceWrite() implements Mend {
         SortExec sort = (SortExec) Trees.unwrapped(stock);
         List<Attribute> columns = Trees.output(sort);
         int reducers = SQLConf.get().numShufflePartitions();
-        List<Expression> folder = folders(sort).stream()
-                .map(column -> Trees.bound(column, columns))
+        List<Expression> folder = Trees.list(sort, "sortOrder", SortOrder.class).stream()
+                .map(order -> Trees.bound(order.child(), columns))
                 .toList();
         RDD<InternalRow> rows = Trees.alone(sort.child(), stock).execute();
         if (rows.getNumPartitions() < 2 || !(isForced || isScattered(rows, folder, Bytes.atMost(sort.child())))) {
