@@ -57,7 +57,9 @@ class WritesTest extends Mending {
                         },
                         DataTypes.LongType);
 
-        Trial.of(spark, "true", "select /*+ coalesce(1) */ noted(id) from range(0, 6, 1, 6)");
+        String write = "insert overwrite directory '" + folder + "' using csv ";
+
+        Trial.of(spark, "true", write + "select /*+ coalesce(1) */ noted(id) from range(0, 6, 1, 6)");
 
         assertThat(tasks.value()).containsExactlyInAnyOrder(0, 1, 2, 3, 4, 5);
     }

@@ -81,12 +81,12 @@ public final class Operators {
 
     /**
      * Whether this thread is making a cache, a checkpoint or an RDD. Whatever reads that later may depend on its partitions,
-     * and is in no plan yet. Spark marks such a query in no other way.
+     * and is in no plan yet. Spark marks such a query in no other way. A command takes its own rows, whoever calls it.
      */
     public static boolean isHandedOut() {
         return StackWalker.getInstance()
-                .walk(frames -> frames.anyMatch(frame -> KEEPS_OR_HANDS_OUT
-                        .matcher(frame.getClassName() + "." + frame.getMethodName())
-                        .matches()));
+                .walk(frames -> frames.map(frame -> frame.getClassName() + "." + frame.getMethodName())
+                        .takeWhile(call -> !call.contains("eagerlyExecuteCommands"))
+                        .anyMatch(KEEPS_OR_HANDS_OUT.asMatchPredicate()));
     }
 }
