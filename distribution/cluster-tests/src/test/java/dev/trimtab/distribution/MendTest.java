@@ -107,7 +107,8 @@ class MendTest {
                         Applications.logTo(logs),
                         Applications.conf(
                                 "--conf",
-                                "spark.master=local-cluster[1,2,1024] spark.sql.shuffle.partitions=8 spark.sql.adaptive.advisoryPartitionSizeInBytes=8m " + settings),
+                                "spark.master=local-cluster[1,2,1024] spark.sql.shuffle.partitions=8 spark.sql.adaptive.advisoryPartitionSizeInBytes=8m "
+                                        + settings),
                         "--class",
                         SlowQueries.class.getName(),
                         "local:" + CLASSES,
