@@ -32,7 +32,8 @@ stamp=$({
   cksum <"$home/lib/trimtab.jar"
   date -r "$home/lib/trimtab.jar" +%s
   echo "$version $engine"
-  LC_ALL=C TZ=UTC ls -lLn "$engine/jars/" 2>&1 || true
+  # Not the folder, whose total of disk blocks may change when new files are written out.
+  LC_ALL=C TZ=UTC ls -lLn "$engine/jars/"* 2>&1 || true
 } | cksum | cut -d ' ' -f 1)
 archive=$cache/$stamp.jsa
 if [[ -n $cache && ${TRIMTAB_CDS:-on} != off ]] && ! watches_classes; then
